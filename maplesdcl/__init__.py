@@ -1,0 +1,3 @@
+"""maplesdcl."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,5 @@
+"""`python -m maplesdcl`."""
+
+from maplesdcl.cli import main
+
+main()

@@ -1,0 +1,66 @@
+"""What commands print. Standard output has only `c`, `s` and `v` lines; the rest is on standard error."""
+
+import contextlib
+import gc
+import os
+import sys
+import threading
+
+EXIT_ERROR = 1
+EXIT_SIGNAL = 128  # plus the signal's number
+ERASE_LINE = "\r\x1b[K"
+
+_printing = threading.RLock()
+_progress_shown = False
+
+
+class Failure(Exception):
+    """Ends the command with this message and exit status 1."""
+
+
+def prepare(quiet: bool = False) -> None:
+    """Call once a command has imported what it needs."""
+    from maplesdcl.jit import on_compile
+
+    gc.freeze()
+    gc.enable()
+    if not quiet:
+        on_compile(lambda: notice("compiling the kernels for this machine; later runs start at once"))
+
+
+def progress(text: str) -> None:
+    """Rewrite the live line, on a terminal only. An empty text removes it."""
+    global _progress_shown
+    with _printing:
+        if (text or _progress_shown) and sys.stderr and sys.stderr.isatty():
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            _to_standard_error(ERASE_LINE + text[: width - 1])
+            _progress_shown = bool(text)
+
+
+def notice(text: str) -> None:
+    with _printing:
+        progress("")
+        _to_standard_error(f"maplesdcl: {text}\n")
+
+
+def warn(text: str) -> None:
+    notice(f"warning: {text}")
+
+
+def error(text: str) -> None:
+    notice(f"error: {text}")
+
+
+def say(line: str) -> None:
+    """Print a `c` or `s` line."""
+    with _printing:
+        progress("")
+        print(line, flush=True)
+
+
+def _to_standard_error(text: str) -> None:
+    if sys.stderr:
+        with contextlib.suppress(OSError):
+            sys.stderr.write(text)
+            sys.stderr.flush()

@@ -1,0 +1,1 @@
+"""DIMACS formulas and DPR proofs, as files."""

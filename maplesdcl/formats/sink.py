@@ -1,0 +1,70 @@
+"""Output to a path or to standard output, compressed if the suffix says so."""
+
+import bz2
+import contextlib
+import lzma
+import os
+import stat
+import zlib
+from collections.abc import Callable, Iterator
+from typing import Any, Self
+
+from maplesdcl.formats.source import STANDARD_STREAM, PathLike
+
+STANDARD_OUTPUT = 1
+GZIP_FRAME = 31
+
+COMPRESSORS: dict[str, Callable[[], Any]] = {
+    ".gz": lambda: zlib.compressobj(1, wbits=GZIP_FRAME),
+    ".xz": lambda: lzma.LZMACompressor(preset=0),
+    ".lzma": lambda: lzma.LZMACompressor(lzma.FORMAT_ALONE, preset=0),
+    ".bz2": lambda: bz2.BZ2Compressor(1),
+}
+
+
+class Sink:
+    """An unbuffered output file. Every `OSError` that it raises carries the file's name."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = os.fspath(path)
+        piped = self.path == STANDARD_STREAM
+        self.name = "<stdout>" if piped else self.path
+        self._file = open(STANDARD_OUTPUT if piped else path, "wb", buffering=0, closefd=not piped)  # noqa: SIM115
+        self._compressor = COMPRESSORS.get(os.path.splitext(self.path)[1], lambda: None)()
+        self.is_file = not piped and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode)
+        self.can_rewind = self.is_file and self._compressor is None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def write(self, data: bytes | memoryview) -> None:
+        self._put(self._compressor.compress(data) if self._compressor else data)
+
+    def rewind(self) -> None:
+        """Drop all that was written."""
+        with self._named_errors():
+            self._file.seek(0)
+            self._file.truncate()
+
+    def close(self) -> None:
+        compressor, self._compressor = self._compressor, None
+        with self._named_errors(), self._file:
+            if compressor:
+                self._put(compressor.flush())
+
+    def _put(self, data: bytes | memoryview) -> None:
+        rest = memoryview(data)
+        with self._named_errors():
+            while rest:
+                rest = rest[self._file.write(rest) or 0 :]
+
+    @contextlib.contextmanager
+    def _named_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            error.filename = self.name
+            raise

@@ -1,0 +1,113 @@
+"""Input as people save it: a path or a pipe, compressed or not, in UTF-8, UTF-16 or UTF-32."""
+
+import bz2
+import codecs
+import contextlib
+import gzip
+import io
+import lzma
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+from maplesdcl.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+STANDARD_STREAM = "-"
+BLOCK_BYTES = 1 << 20
+MAGIC_BYTES = 12
+
+COMPRESSIONS: tuple[tuple[str, bytes, Callable[[Any], Any]], ...] = (
+    ("gzip", b"\x1f\x8b\x08", gzip.open),
+    ("xz", b"\xfd7zXZ\x00", lzma.open),
+    ("bzip2", b"BZh", bz2.open),
+    ("lzma", b"\x5d\x00\x00", lzma.open),
+)
+UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z", b"\x04\x22\x4d\x18": "lz4"}
+MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class _Replay(io.RawIOBase):
+    """A stream whose first bytes were already taken from it."""
+
+    def __init__(self, head: bytes, rest: IO[bytes]) -> None:
+        self._head, self._rest = head, rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._head[: len(buffer)] or self._rest.read(len(buffer))
+        self._head = self._head[len(buffer) :]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+class Source:
+    """A file to be read once, in blocks. Compression is told from content, never from the name."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = os.fspath(path)
+        self.name = "<stdin>" if self.path == STANDARD_STREAM else self.path
+        self.compression: str | None = None
+        self.encoding: str | None = None
+
+    def blocks(self) -> Iterator[bytes]:
+        """The decompressed bytes. Every block but the last has `BLOCK_BYTES`."""
+        try:
+            with self._open() as file:
+                stream = self._decompressed(file)
+                while block := stream.read(BLOCK_BYTES):
+                    yield block
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            cause = getattr(error, "strerror", None) or f"truncated or corrupt {self.compression} data"
+            raise InputError(f"{self.name}: {cause}") from None
+
+    def text_blocks(self) -> Iterator[bytes]:
+        """`blocks`, without a byte-order mark, and as UTF-8 if the file has wider characters."""
+        blocks = self.blocks()
+        first = next(blocks, b"")
+        self.encoding = _wide_encoding(first)
+        if self.encoding is None:
+            yield first.removeprefix(codecs.BOM_UTF8)
+            yield from blocks
+            return
+        decoder = codecs.getincrementaldecoder(self.encoding)("replace")
+        yield decoder.decode(first).encode()
+        yield from (decoder.decode(block).encode() for block in blocks)
+        yield decoder.decode(b"", final=True).encode()
+
+    def _open(self) -> contextlib.AbstractContextManager[IO[bytes]]:
+        if self.path != STANDARD_STREAM:
+            return open(self.path, "rb")
+        if sys.stdin is None:
+            raise InputError(f"{self.name}: standard input is closed")
+        return contextlib.nullcontext(sys.stdin.buffer)
+
+    def _decompressed(self, file: IO[bytes]) -> Any:
+        head = file.read(MAGIC_BYTES)
+        stream = io.BufferedReader(_Replay(head, file))
+        for name, magic, opener in COMPRESSIONS:
+            if head.startswith(magic):
+                self.compression = name
+                return opener(stream)
+        for magic, name in UNSUPPORTED.items():
+            if head.startswith(magic):
+                raise InputError(f"{self.name}: {name} data is not supported: unpack it first, or pipe it in")
+        return stream
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in MARKED_ENCODINGS:
+        if start.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in start[:8]]
+    return {(False, True) * 4: "utf-16-le", (True, False) * 4: "utf-16-be"}.get(tuple(zeros))

@@ -1,0 +1,118 @@
+"""Runs numba on one kernel, as far as unoptimised LLVM code.
+
+numba's own pipeline optimises a function again inside each of its callers. Here a call is a plain
+external symbol, and `native` optimises the whole unit once.
+"""
+
+import enum
+import functools
+import inspect
+import re
+from types import FunctionType, ModuleType
+from typing import Any
+
+from numba.core import cgutils, codegen, compiler, compiler_machinery, registry, typed_passes, untyped_passes
+from numba.core import types as nb
+from numba.core.runtime import rtsys
+from numba.core.typing import templates
+from numba.extending import lower_builtin
+
+from maplesdcl.jit.kernels import Kernel
+from maplesdcl.jit.lowering import numba_type, return_status
+
+PASSES = (
+    untyped_passes.TranslateByteCode,
+    untyped_passes.FixupArgs,
+    untyped_passes.IRProcessing,
+    typed_passes.NopythonTypeInference,
+    typed_passes.PreLowerStripPhis,
+    typed_passes.IRLegalization,
+    typed_passes.NativeLowering,
+)
+
+
+class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler_machinery.PassManager("kernel")
+        for step in PASSES:
+            manager.add_pass(step, step.name())
+        manager.finalize()
+        return [manager]
+
+
+class TextLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Collects the text of the kernel's module, and of the numba built-ins that it calls."""
+
+    def __init__(self, generator: Any) -> None:
+        super().__init__(generator, "kernel")
+        self.texts: list[str] = []
+
+    def add_ir_module(self, module: Any) -> None:
+        self.texts.insert(0, str(module))  # the linker drops a built-in that has no caller yet
+
+    def add_linking_library(self, library: Any) -> None:
+        if library is not rtsys.library:
+            self.texts.append(str(library._get_module_for_linking()))
+
+
+def _signature(kernel: Kernel) -> Any:
+    signature = templates.signature(numba_type(kernel.result), *map(numba_type, kernel.parameters))
+    return signature.replace(pysig=inspect.signature(kernel.function))
+
+
+@functools.cache
+def _declare(callee: Kernel) -> None:
+    """Teach numba to type a call of `callee` and to emit it."""
+    signature = _signature(callee)
+
+    class Call(templates.AbstractTemplate):  # type: ignore[misc]
+        key = callee
+
+        def generic(self, args: Any, keywords: Any) -> Any:
+            return signature
+
+    def emit_call(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        convention = context.call_conv
+        shape = convention.get_function_type(signature.return_type, signature.args)
+        function = cgutils.get_or_insert_function(builder.module, shape, callee.symbol)
+        status, value = convention.call_function(builder, function, signature.return_type, signature.args, args)
+        return_status(builder, status.is_error, status.code)
+        return value
+
+    templates.infer_global(callee, nb.Function(Call))
+    lower_builtin(callee, nb.VarArg(nb.Any))(emit_call)
+
+
+def _as_constant(value: Any) -> Any:
+    """An enumeration becomes a namespace of plain integers."""
+    if not isinstance(value, enum.EnumType):
+        return value
+    namespace = ModuleType(value.__name__)
+    members: dict[str, Any] = dict(value.__members__)
+    vars(namespace).update({name: int(member) for name, member in members.items()})
+    return namespace
+
+
+def lower_kernel(kernel: Kernel) -> list[str]:
+    """LLVM modules that define `kernel.symbol`."""
+    for callee in kernel.callees:
+        _declare(callee)
+    scope = {name: _as_constant(value) for name, value in kernel.used_globals().items()}
+    function = FunctionType(kernel.function.__code__, {"__name__": kernel.function.__module__, **scope})
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.error_model = "numpy"
+    typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
+    rtsys.initialize(target)
+    library = TextLibrary(target.codegen())
+    signature = _signature(kernel)
+    result = compiler.compile_extra(
+        typing, target, function, signature.args, signature.return_type, flags, {}, library, Pipeline
+    )
+    return [_rename(text, result.fndesc.mangled_name, kernel.symbol) for text in library.texts]
+
+
+def _rename(module: str, mangled: str, symbol: str) -> str:
+    """Give the kernel its lasting name, which a recursive call has already declared."""
+    module = re.sub(f'(?m)^declare .*@"{re.escape(symbol)}".*', "", module)
+    return module.replace(f'@"{mangled}"', f'@"{symbol}"')

@@ -1,0 +1,44 @@
+"""Literals inside kernels: variable v >= 1 is 2v, and its negation is 2v + 1."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maplesdcl.jit import kernel
+
+NO_LITERAL = 0
+FIRST_LITERAL = 2
+
+
+@kernel
+def neg(lit: int) -> int:
+    return lit ^ 1
+
+
+@kernel
+def var(lit: int) -> int:
+    return lit >> 1
+
+
+@kernel
+def positive(variable: int) -> int:
+    return variable << 1
+
+
+@kernel
+def is_negative(lit: int) -> bool:
+    return lit & 1 != 0
+
+
+@kernel
+def from_signed(signed: int) -> int:
+    return 2 * signed if signed > 0 else 1 - 2 * signed
+
+
+def signed_array(literals: NDArray[np.int32]) -> NDArray[np.int32]:
+    """The same literals with DIMACS signs. Zeros stay."""
+    return np.where(literals & 1, -(literals >> 1), literals >> 1)
+
+
+def coded_array(signed: NDArray[np.int32]) -> NDArray[np.int32]:
+    """The inverse of `signed_array`."""
+    return (2 * np.abs(signed) + (signed < 0)).astype(np.int32)

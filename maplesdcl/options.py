@@ -1,0 +1,65 @@
+"""The one table of options. It feeds the command line, the library, the docs and the property tests."""
+
+import numbers
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, TypeVar, cast, get_args
+
+T = TypeVar("T")
+
+Mode = Literal["auto", "cdcl", "sdcl", "sdcl-min", "targeted", "prelearn", "cautical"]
+LARGE = 10**15
+
+
+def _option(default: T, text: str, low: float = 0, high: float = LARGE) -> T:
+    return cast(T, field(default=default, metadata={"help": text, "low": low, "high": high}))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Every choice and constant that shapes a run. A tick is about one memory access in propagation."""
+
+    mode: Mode = _option("auto", "Which techniques run.")
+    seed: int = _option(0, "Seed for every random choice.", 0, 2**63 - 1)
+    threads: int = _option(1, "With 2 or more, auto prunes on one thread and searches on another.", 1, 1024)
+
+    # The paper's search
+    lrb_step: float = _option(0.4, "First step size of LRB's moving average.", 0, 1)
+    lrb_step_min: float = _option(0.06, "Last step size of LRB.", 0, 1)
+    lrb_step_drop: float = _option(1e-6, "Fall of LRB's step size at each conflict.", 0, 1)
+    lrb_decay: float = _option(0.95, "LRB's decay of unassigned variables at each conflict.", 0.5, 1)
+    restart_unit: int = _option(100, "Conflicts in one unit of LRB's Luby restarts.", 1)
+    reduce_interval: int = _option(300, "Conflicts between reductions, times the root of their count.", 1)
+    reduce_fraction: float = _option(0.75, "Share of the unused lemmas that a reduction deletes.", 0, 1)
+    core_glue: int = _option(2, "Lemmas up to this glue (LBD) are kept longest.", 1)
+    middle_glue: int = _option(6, "Lemmas up to this glue are kept while they are used.", 1)
+
+    # The SDCL loop
+    reduct: Literal["positive", "filtered", "pure"] = _option("positive", "Reduct that the SDCL loop tests.")
+    encoding: Literal["compact", "paper"] = _option("compact", "MaxSAT encoding of the smallest subtrail.")
+    branching: Literal["lrb", "autarky"] = _option("lrb", "Decision heuristic of the SDCL loop.")
+    gamma_analysis: bool = _option(True, "Run conflict analysis on the negated subtrail.")
+    size_limit: int = _option(3, "Longest clause that the SDCL loop keeps.", 1)
+    goal: int = _option(3, "First decision level at which the reduct is tested.", 1)
+    adaptive_goal: bool = _option(True, "Move the goal level to hold the success ratio.")
+    success_ratio: float = _option(0.15, "Wanted share of satisfiable reducts.", 0, 1)
+    goal_patience: int = _option(10, "Conflicts without a test after which the goal falls.", 1)
+    reduct_ticks: int = _option(20_000, "Ticks for one search of a reduct.", 1)
+    maxsat_conflicts: int = _option(2_000, "Conflicts for one RC2 call, after which the first witness serves.", 1)
+
+    def __post_init__(self) -> None:
+        for option in fields(Options):
+            value = _checked(option.name, option.type, option.metadata, getattr(self, option.name))
+            object.__setattr__(self, option.name, value)
+
+
+def _checked(name: str, kind: Any, limits: Any, value: Any) -> Any:
+    if choices := get_args(kind):
+        if value not in choices:
+            raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        return value
+    wanted = {bool: bool, int: numbers.Integral, float: numbers.Real}[kind]
+    if not isinstance(value, wanted) or isinstance(value, bool) != (kind is bool):
+        raise TypeError(f"{name} must be of type {kind.__name__}, not {value!r}")
+    if not limits["low"] <= value <= limits["high"]:
+        raise ValueError(f"{name} must lie between {limits['low']} and {limits['high']}, not {value}")
+    return kind(value)

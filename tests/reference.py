@@ -1,0 +1,127 @@
+"""Slow, plain oracles that share no code with the package."""
+
+import itertools
+
+from pysat.solvers import Solver
+
+
+def is_satisfiable(clauses, assumptions=()):
+    with Solver(name="m22") as oracle:
+        for clause in clauses:
+            oracle.add_clause(list(clause))
+        return oracle.solve(list(assumptions))
+
+
+def satisfies(model, clauses):
+    true = set(model)
+    return all(-lit not in true for lit in true) and all(true.intersection(clause) for clause in clauses)
+
+
+def all_models(clauses, variables):
+    signs = itertools.product(*([-v, v] for v in range(1, variables + 1)))
+    return [list(model) for model in signs if satisfies(model, clauses)]
+
+
+def parse_text_proof(text):
+    """Steps as (deletes, literals). The literals include the witness."""
+    steps = []
+    for words in map(str.split, text.splitlines()):
+        deletes = words[0] == "d"
+        assert words[-1] == "0"
+        steps.append((deletes, [int(word) for word in words[deletes:-1]]))
+    return steps
+
+
+def parse_binary_proof(data):
+    steps, stream = [], iter(data)
+    for mark in stream:
+        assert mark in b"ad"
+        literals = []
+        while code := _read_code(stream):
+            literals.append(-(code >> 1) if code & 1 else code >> 1)
+        steps.append((mark == ord("d"), literals))
+    return steps
+
+
+def _read_code(stream):
+    code = shift = 0
+    while (byte := next(stream)) & 128:
+        code, shift = code | (byte & 127) << shift, shift + 7
+    return code | byte << shift
+
+
+class Database:
+    """A multiset of clauses, with unit propagation from scratch over occurrence lists."""
+
+    def __init__(self, clauses):
+        self.copies, self.occurs, self.short = {}, {}, {}
+        for clause in clauses:
+            self.add(frozenset(clause))
+
+    def add(self, clause):
+        self.copies[clause] = self.copies.get(clause, 0) + 1
+        for index in self._indexes(clause):
+            index[clause] = None
+
+    def delete(self, clause):
+        self.copies[clause] -= 1
+        if not self.copies[clause]:
+            for index in self._indexes(clause):
+                del index[clause]
+
+    def _indexes(self, clause):
+        return [self.occurs.setdefault(lit, {}) for lit in clause] + [self.short] * (len(clause) < 2)
+
+    def propagate(self, literals, known=frozenset()):
+        """The closure of `literals` and of the closed set `known`, or None on a conflict."""
+        if frozenset() in self.short:
+            return None
+        true, queue = set(known), [*literals, *([] if known else itertools.chain(*self.short))]
+        for lit in queue:
+            if -lit in true:
+                return None
+            if lit not in true:
+                true.add(lit)
+                for clause in self.occurs.get(-lit, ()):
+                    rest = [other for other in clause if -other not in true]
+                    if not rest:
+                        return None
+                    queue += rest * (len(rest) == 1)
+        return true
+
+    def is_redundant(self, clause, witness):
+        """RUP, or PR with this witness. Without one, the first literal is the witness: RAT."""
+        assumed = self.propagate(-lit for lit in clause)
+        if assumed is None:
+            return True
+        witness = set(witness or clause[:1])
+        if not witness or any(-lit in witness for lit in witness):
+            return False
+        touched = {other for lit in witness for other in self.occurs.get(-lit, ()) if witness.isdisjoint(other)}
+        return all(
+            self.propagate([-lit for lit in other if -lit not in witness], assumed) is None for other in touched
+        )
+
+
+def split_witness(literals):
+    cut = literals.index(literals[0], 1) if literals and literals[0] in literals[1:] else len(literals)
+    return literals[:cut], literals[cut:]
+
+
+def check_proof(clauses, steps):
+    """Check every step forward: "refutation", "derivation", or the number of the first bad step, from 0.
+
+    Deletions are taken literally, units too, and deleting an absent clause is a fault.
+    """
+    database = Database(clauses)
+    for number, (deletes, literals) in enumerate(steps):
+        clause, witness = split_witness(literals)
+        if deletes and database.copies.get(frozenset(clause)):
+            database.delete(frozenset(clause))
+        elif deletes or not database.is_redundant(clause, witness):
+            return number
+        elif not clause:
+            return "refutation"
+        else:
+            database.add(frozenset(clause))
+    return "derivation"
