@@ -9,6 +9,7 @@ import typer
 
 from maplesdcl import __version__
 from maplesdcl.cli import terminal
+from maplesdcl.cli.generate import generate
 from maplesdcl.errors import InputError
 
 app = typer.Typer(
@@ -18,6 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(generate)
 
 
 def _print_version(wanted: bool) -> None:

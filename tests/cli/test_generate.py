@@ -1,0 +1,68 @@
+import gzip
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from maplesdcl import families
+from maplesdcl.formats.text import dimacs_text
+
+ROOT = Path(__file__).parents[2]
+
+
+def generate(*arguments):
+    command = [sys.executable, "-m", "maplesdcl", "generate", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+
+
+def text(formula):
+    return b"".join(dimacs_text(formula)).decode()
+
+
+def test_the_example_is_the_plain_board():
+    assert generate("mchess", 18).stdout == (ROOT / "examples/mchess18.cnf").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "formula"),
+    [
+        ("php 6 --encoding minimal --satisfiable", families.php(6, encoding="minimal", satisfiable=True)),
+        ("matching 8 --density 0.3 --seed 4", families.matching(8, density=0.3, seed=4)),
+        ("tseitin 8 --degree 3 --scramble 0", families.scramble(families.tseitin(8, degree=3), 0)),
+        ("random 9 --width 4 --ratio 2", families.random_ksat(9, width=4, ratio=2)),
+    ],
+)
+def test_options_reach_the_generator(arguments, formula):
+    result = generate(*arguments.split())
+    assert (result.returncode, result.stdout) == (0, text(formula))
+
+
+def test_a_file_is_scrambled_to_a_compressed_copy(tmp_path):
+    copy = tmp_path / "copy.cnf.gz"
+    assert generate("file", "examples/mchess18.cnf", "--scramble", 5, "-o", copy).returncode == 0
+    assert gzip.decompress(copy.read_bytes()).decode() == text(families.scramble(families.mchess(18), 5))
+
+
+def test_a_file_is_not_written_over_itself(tmp_path):
+    path = tmp_path / "f.cnf"
+    path.write_text("p cnf 2 1\n1 2 0\n")
+    assert generate("file", path, "--scramble", 1, "-o", path).returncode == 1
+    assert path.read_text() == "p cnf 2 1\n1 2 0\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("sudoku 9", "'sudoku' is not one of"),
+        ("php many", "whole number"),
+        ("php 100000", "too large"),
+        ("php 5 --degree 3", "--degree does not apply"),
+        ("file absent.cnf", "absent.cnf: No such file"),
+    ],
+)
+def test_bad_arguments_get_a_message(arguments, complaint):
+    result = generate(*arguments.split())
+    assert (result.returncode, result.stdout) == (1, "")
+    assert complaint in result.stderr
+    assert "Traceback" not in result.stderr
