@@ -33,6 +33,27 @@ class Options:
     core_glue: int = _option(2, "Lemmas up to this glue (LBD) are kept longest.", 1)
     middle_glue: int = _option(6, "Lemmas up to this glue are kept while they are used.", 1)
 
+    # The search of auto
+    stable: bool = _option(True, "Alternate focused and stable phases. Off: stay focused.")
+    switch_conflicts: int = _option(1000, "Conflicts in the first focused phase.", 1)
+    restart_margin: float = _option(1.1, "Restart when recent glue is this many times its average.", 1, 10)
+    stable_restart_unit: int = _option(1024, "Conflicts in one unit of the stable phase's Luby restarts.", 1)
+    score_decay: float = _option(0.95, "Decay of the stable phase's variable scores.", 0.5, 1)
+    reuse_trail: bool = _option(True, "Keep the decisions that a restart would repeat.")
+    target_phases: bool = _option(True, "In stable phases, steer to the longest trail without a conflict.")
+    rephase: bool = _option(True, "Reset the saved phases from time to time.")
+    rephase_interval: int = _option(1000, "Conflicts before the first reset of phases.", 1)
+    walk: bool = _option(True, "Improve the phases by local search when they are reset.")
+    shrink: bool = _option(True, "Replace a lemma's literals of one level by a single one.")
+
+    # Simplification in auto
+    eliminate: bool = _option(True, "Bounded variable elimination.")
+    subsume: bool = _option(True, "Subsumption and self-subsuming resolution.")
+    probe: bool = _option(True, "Failed-literal probing.")
+    substitute: bool = _option(True, "Substitution of equivalent literals.")
+    vivify: bool = _option(True, "Vivification.")
+    simplify_interval: int = _option(500, "Conflicts before the first simplification.", 1)
+
     # The SDCL loop
     reduct: Literal["positive", "filtered", "pure"] = _option("positive", "Reduct that the SDCL loop tests.")
     encoding: Literal["compact", "paper"] = _option("compact", "MaxSAT encoding of the smallest subtrail.")

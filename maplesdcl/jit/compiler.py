@@ -11,7 +11,7 @@ import re
 from types import FunctionType, ModuleType
 from typing import Any
 
-from numba.core import cgutils, codegen, compiler, compiler_machinery, registry, typed_passes, untyped_passes
+from numba.core import cgutils, codegen, compiler, compiler_machinery, ir, registry, typed_passes, untyped_passes
 from numba.core import types as nb
 from numba.core.runtime import rtsys
 from numba.core.typing import templates
@@ -20,10 +20,30 @@ from numba.extending import lower_builtin
 from maplesdcl.jit.kernels import Kernel
 from maplesdcl.jit.lowering import numba_type, return_status
 
+
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
+class PlainConstants(compiler_machinery.FunctionPass):  # type: ignore[misc]
+    """Types every numeric constant by its kind, not by its value."""
+
+    _name = "plain_constants"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for block in state.func_ir.blocks.values():
+            for statement in block.find_insts(ir.Assign):
+                source = statement.value
+                if isinstance(source, ir.Global | ir.Const) and isinstance(source.value, int | float):
+                    statement.value = ir.Const(source.value, source.loc, use_literal_type=False)
+        return True
+
+
 PASSES = (
     untyped_passes.TranslateByteCode,
     untyped_passes.FixupArgs,
     untyped_passes.IRProcessing,
+    PlainConstants,
     typed_passes.NopythonTypeInference,
     typed_passes.PreLowerStripPhis,
     typed_passes.IRLegalization,

@@ -1,0 +1,106 @@
+"""Small general routines for kernels: copying, searching, sorting."""
+
+from maplesdcl.jit import Int32, Span, Vec, kernel
+
+PAYLOAD_BITS = 32
+PAYLOAD_MASK = (1 << PAYLOAD_BITS) - 1
+INSERTION_SORT_LIMIT = 16
+
+
+@kernel
+def extend(target: Vec[Int32], items: Span) -> None:
+    for item in items:
+        target.push(item)
+
+
+@kernel
+def copy_into(target: Vec[Int32], items: Span) -> None:
+    target.clear()
+    extend(target, items)
+
+
+@kernel
+def contains(items: Span, wanted: int) -> bool:
+    for item in items:
+        if item == wanted:
+            return True
+    return False
+
+
+@kernel
+def move_to(items: Span, wanted: int, place: int) -> None:
+    """Swap `wanted`, which must be there, into `place`."""
+    index = 0
+    while items[index] != wanted:
+        index += 1
+    items[index] = items[place]
+    items[place] = wanted
+
+
+@kernel
+def sort_key(rank: int, item: int) -> int:
+    """One integer that sorts by a signed 32-bit rank, and then by a non-negative item."""
+    return rank << PAYLOAD_BITS | item
+
+
+@kernel
+def payload(key: int) -> int:
+    return key & PAYLOAD_MASK
+
+
+@kernel
+def _insertion_sort(keys: Vec[int], low: int, high: int) -> None:
+    for index in range(low + 1, high):
+        key, place = keys[index], index
+        while place > low and keys[place - 1] > key:
+            keys[place] = keys[place - 1]
+            place -= 1
+        keys[place] = key
+
+
+@kernel
+def _partition(keys: Vec[int], low: int, high: int) -> int:
+    """Hoare's scheme, around the median of three keys away from the ends. Both parts get some keys."""
+    quarter = (high - low) >> 2
+    first, second, third = keys[low + quarter], keys[low + 2 * quarter], keys[low + 3 * quarter]
+    pivot = max(min(first, second), min(max(first, second), third))
+    high -= 1
+    while True:
+        while keys[low] < pivot:
+            low += 1
+        while keys[high] > pivot:
+            high -= 1
+        if low >= high:
+            return high + 1
+        keys[low], keys[high] = keys[high], keys[low]
+        low += 1
+        high -= 1
+
+
+@kernel
+def _quicksort(keys: Vec[int], low: int, high: int) -> None:
+    while high - low > INSERTION_SORT_LIMIT:
+        middle = _partition(keys, low, high)
+        if middle - low < high - middle:
+            _quicksort(keys, low, middle)
+            low = middle
+        else:
+            _quicksort(keys, middle, high)
+            high = middle
+    _insertion_sort(keys, low, high)
+
+
+@kernel
+def sort(keys: Vec[int]) -> None:
+    """Ascending, in place."""
+    _quicksort(keys, 0, len(keys))
+
+
+@kernel
+def sort_payloads(keys: Vec[int], items: Vec[Int32]) -> None:
+    """Fill `items` with the payloads in the order of their keys, and empty `keys`."""
+    sort(keys)
+    items.clear()
+    for key in keys:
+        items.push(payload(key))
+    keys.clear()

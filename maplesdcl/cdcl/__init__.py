@@ -1,0 +1,1 @@
+"""Conflict-driven clause learning. It knows nothing of reducts or of simplification."""

@@ -1,0 +1,101 @@
+"""All clauses of two or more literals, one after another in one array.
+
+A clause is its offset there: three header words, then its literals, the two watched ones first.
+It never changes size: a shorter clause is a new clause.
+"""
+
+from maplesdcl.jit import Int32, Span, Vec, kernel
+
+NO_CLAUSE = 0
+FIRST_CLAUSE = 1
+
+SIZE, INFO, RESUME, HEADER = range(4)  # RESUME: where the last search for a new watch ended
+WATCHED = 2
+
+# The INFO word holds flags, then a count of reductions left to live, then the glue.
+LEMMA = 1  # implied by the other clauses, so it may be dropped
+GARBAGE = 2
+REASON = 4  # during a reduction only
+VIVIFIED = 8  # tried since the last full pass
+CHECKED = 16  # has been tried as a subsuming clause
+LIFE_SHIFT, GLUE_SHIFT = 6, 11
+FULL_LIFE = 31
+MAX_GLUE = 2**19
+
+
+@kernel
+def append_clause(arena: Vec[Int32], literals: Span, info: int) -> int:
+    clause = len(arena)
+    arena.push(len(literals))
+    arena.push(info)
+    arena.push(WATCHED)
+    for lit in literals:
+        arena.push(lit)
+    return clause
+
+
+@kernel
+def size_of(arena: Vec[Int32], clause: int) -> int:
+    return arena[clause + SIZE]
+
+
+@kernel
+def literals_of(arena: Vec[Int32], clause: int) -> Span:
+    return arena.span(clause + HEADER, arena[clause + SIZE])
+
+
+@kernel
+def next_clause(arena: Vec[Int32], clause: int) -> int:
+    return clause + HEADER + arena[clause + SIZE]
+
+
+@kernel
+def has_flag(arena: Vec[Int32], clause: int, flags: int) -> bool:
+    """Whether any of the flags is set."""
+    return arena[clause + INFO] & flags != 0
+
+
+@kernel
+def set_flag(arena: Vec[Int32], clause: int, flags: int) -> None:
+    arena[clause + INFO] |= flags
+
+
+@kernel
+def clear_flag(arena: Vec[Int32], clause: int, flags: int) -> None:
+    arena[clause + INFO] &= ~flags
+
+
+@kernel
+def lemma_info(glue: int) -> int:
+    return LEMMA | FULL_LIFE << LIFE_SHIFT | min(glue, MAX_GLUE) << GLUE_SHIFT
+
+
+@kernel
+def glue_of(arena: Vec[Int32], clause: int) -> int:
+    return arena[clause + INFO] >> GLUE_SHIFT
+
+
+@kernel
+def lower_glue(arena: Vec[Int32], clause: int, glue: int) -> None:
+    arena[clause + INFO] -= max(glue_of(arena, clause) - glue, 0) << GLUE_SHIFT
+
+
+@kernel
+def life_of(arena: Vec[Int32], clause: int) -> int:
+    return arena[clause + INFO] >> LIFE_SHIFT & FULL_LIFE
+
+
+@kernel
+def set_life(arena: Vec[Int32], clause: int, life: int) -> None:
+    arena[clause + INFO] += (life - life_of(arena, clause)) << LIFE_SHIFT
+
+
+@kernel
+def list_clauses(arena: Vec[Int32], without: int, clauses: Vec[Int32]) -> None:
+    """Fill `clauses` with those that are not garbage and have none of the flags `without`."""
+    clauses.clear()
+    clause = FIRST_CLAUSE
+    while clause < len(arena):
+        if not has_flag(arena, clause, GARBAGE | without):
+            clauses.push(clause)
+        clause = next_clause(arena, clause)

@@ -1,0 +1,127 @@
+"""Adding and deleting clauses, in step with the watches and the proof; garbage collection."""
+
+from maplesdcl.cdcl.arena import (
+    FIRST_CLAUSE,
+    GARBAGE,
+    NO_CLAUSE,
+    WATCHED,
+    append_clause,
+    has_flag,
+    literals_of,
+    next_clause,
+    set_flag,
+)
+from maplesdcl.cdcl.proof import log_addition, log_deletion, log_root_units, log_unit, refute
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import assign, is_false, is_open
+from maplesdcl.cdcl.watches import drop_watches, unwatch_clause, watch_clause
+from maplesdcl.jit import Span, kernel
+from maplesdcl.literals import var
+
+
+@kernel
+def add_watched(solver: Solver, literals: Span, info: int) -> int:
+    """Store a clause and watch its first two literals."""
+    clause = append_clause(solver.arena, literals, info)
+    watch_clause(solver, clause)
+    return clause
+
+
+@kernel
+def add_at_root(solver: Solver, literals: Span, info: int) -> None:
+    """At level 0, add a clause of any size that the proof already has. Its literals must differ."""
+    trail, unfalsified = solver.trail, 0
+    for index in range(len(literals)):
+        if unfalsified < WATCHED and not is_false(trail, literals[index]):
+            literals[index], literals[unfalsified] = literals[unfalsified], literals[index]
+            unfalsified += 1
+    if unfalsified == 0:
+        refute(solver)
+        return
+    clause = add_watched(solver, literals, info) if len(literals) > 1 else NO_CLAUSE
+    if unfalsified == 1 and is_open(trail, literals[0]):
+        assign(trail, literals[0], clause)
+
+
+@kernel
+def derive_at_root(solver: Solver, literals: Span, info: int) -> None:
+    """At level 0, log and add a clause that follows by unit propagation."""
+    if len(literals) > 0:
+        log_addition(solver.proof, literals)
+    add_at_root(solver, literals, info)
+
+
+@kernel
+def derive_unit(solver: Solver, lit: int) -> None:
+    if is_false(solver.trail, lit):
+        log_unit(solver.proof, lit)
+        refute(solver)
+    elif is_open(solver.trail, lit):
+        log_unit(solver.proof, lit)
+        assign(solver.trail, lit, NO_CLAUSE)
+
+
+@kernel
+def discard(solver: Solver, clause: int) -> None:
+    """Delete a clause but leave its watches: `collect_garbage` must run before the next propagation."""
+    log_root_units(solver)
+    if not solver.inconsistent:
+        log_deletion(solver.proof, literals_of(solver.arena, clause))
+    set_flag(solver.arena, clause, GARBAGE)
+
+
+@kernel
+def delete(solver: Solver, clause: int) -> None:
+    unwatch_clause(solver, clause)
+    discard(solver, clause)
+
+
+@kernel
+def _move_clause(solver: Solver, clause: int, target: int) -> None:
+    arena = solver.arena
+    literals = literals_of(arena, clause)
+    for place in range(WATCHED):
+        assignment = solver.trail.assignments[var(literals[place])]
+        if assignment.reason == clause:
+            assignment.reason = target
+    for offset in range(next_clause(arena, clause) - clause):
+        arena[target + offset] = arena[clause + offset]
+
+
+@kernel
+def compact_arena(solver: Solver, start: int) -> None:
+    """Close the gaps from the clause `start` on. The watches of these clauses become invalid."""
+    arena, clause, target = solver.arena, start, start
+    while clause < len(arena):
+        following = next_clause(arena, clause)
+        if not has_flag(arena, clause, GARBAGE):
+            _move_clause(solver, clause, target)
+            target += following - clause
+        clause = following
+    arena.shrink(target)
+    solver.collections += 1
+
+
+@kernel
+def watch_from(solver: Solver, start: int) -> None:
+    """Watch all clauses from `start` on, the binary ones first: they are the cheapest to propagate."""
+    arena = solver.arena
+    for sweep in range(2):
+        clause = start
+        while clause < len(arena):
+            if (len(literals_of(arena, clause)) == 2) == (sweep == 0):
+                watch_clause(solver, clause)
+            clause = next_clause(arena, clause)
+
+
+@kernel
+def collect_garbage(solver: Solver) -> None:
+    """Free the deleted clauses. Those before the first of them, usually the whole input, stay put."""
+    arena, start = solver.arena, FIRST_CLAUSE
+    while start < len(arena) and not has_flag(arena, start, GARBAGE):
+        start = next_clause(arena, start)
+    if start < len(arena):
+        for watches in solver.watches:
+            drop_watches(watches, start, len(arena))
+        compact_arena(solver, start)
+        watch_from(solver, start)

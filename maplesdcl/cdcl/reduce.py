@@ -1,0 +1,91 @@
+"""Deletes the lemmas that are least likely to help again.
+
+There are three tiers by glue. Core lemmas live for `FULL_LIFE` reductions after their last use,
+middle ones for two, and the others compete by glue and size. Binary lemmas always stay.
+"""
+
+import math
+
+from maplesdcl.algorithms import payload, sort, sort_key
+from maplesdcl.cdcl.arena import (
+    FIRST_CLAUSE,
+    FULL_LIFE,
+    GARBAGE,
+    LEMMA,
+    NO_CLAUSE,
+    REASON,
+    clear_flag,
+    glue_of,
+    has_flag,
+    life_of,
+    literals_of,
+    next_clause,
+    set_flag,
+    set_life,
+    size_of,
+)
+from maplesdcl.cdcl.clauses import collect_garbage, discard
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import above_level, is_true, level_of, reason_of
+from maplesdcl.jit import kernel
+
+RANK_BITS = 15
+MAX_RANK = (1 << RANK_BITS) - 1
+
+
+@kernel
+def schedule_reduction(solver: Solver) -> None:
+    interval = solver.options.reduce_interval * math.sqrt(solver.stats.reductions + 1.0)
+    solver.limits.reduce = solver.stats.conflicts + int(interval)
+
+
+@kernel
+def _flag_reasons(solver: Solver, protect: bool) -> None:
+    for lit in above_level(solver.trail, 0):
+        reason = reason_of(solver.trail, lit)
+        if reason != NO_CLAUSE and protect:
+            set_flag(solver.arena, reason, REASON)
+        elif reason != NO_CLAUSE:
+            clear_flag(solver.arena, reason, REASON)
+
+
+@kernel
+def _satisfied_at_root(solver: Solver, clause: int) -> bool:
+    for lit in literals_of(solver.arena, clause):
+        if is_true(solver.trail, lit) and level_of(solver.trail, lit) == 0:
+            return True
+    return False
+
+
+@kernel
+def _age_lemma(solver: Solver, clause: int) -> None:
+    """Take one reduction off its life, and enter it in `solver.keys` if it may go."""
+    arena, options = solver.arena, solver.options
+    life, glue, size = life_of(arena, clause), glue_of(arena, clause), size_of(arena, clause)
+    set_life(arena, clause, max(life - 1, 0))
+    if size == 2 or (glue <= options.core_glue and life > 0):
+        return
+    if glue > options.middle_glue or life < FULL_LIFE - 1:
+        solver.keys.push(sort_key(-(min(glue, MAX_RANK) << RANK_BITS | min(size, MAX_RANK)), clause))
+
+
+@kernel
+def reduce_lemmas(solver: Solver) -> None:
+    arena, keys = solver.arena, solver.keys
+    _flag_reasons(solver, protect=True)
+    clause = FIRST_CLAUSE
+    while clause < len(arena):
+        if has_flag(arena, clause, LEMMA) and not has_flag(arena, clause, GARBAGE | REASON):
+            if _satisfied_at_root(solver, clause):
+                discard(solver, clause)
+            else:
+                _age_lemma(solver, clause)
+        clause = next_clause(arena, clause)
+    sort(keys)
+    for index in range(int(len(keys) * solver.options.reduce_fraction)):
+        discard(solver, payload(keys[index]))
+    keys.clear()
+    _flag_reasons(solver, protect=False)
+    collect_garbage(solver)
+    solver.stats.reductions += 1
+    schedule_reduction(solver)

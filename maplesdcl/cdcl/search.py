@@ -1,0 +1,86 @@
+"""The CDCL loop."""
+
+from maplesdcl.cdcl.analyze import analyze, clear_marks, note_use, raise_highest
+from maplesdcl.cdcl.arena import NO_CLAUSE, lemma_info, literals_of
+from maplesdcl.cdcl.assumptions import assumption_due, take_assumption
+from maplesdcl.cdcl.branching import backtrack, bump_conflict, decide
+from maplesdcl.cdcl.clauses import add_watched
+from maplesdcl.cdcl.phases import note_consistent_trail, rephase, rephase_due
+from maplesdcl.cdcl.proof import log_addition, refute
+from maplesdcl.cdcl.propagate import propagate
+from maplesdcl.cdcl.reduce import reduce_lemmas
+from maplesdcl.cdcl.restart import note_glue, restart, restart_due, switch_due, switch_phase
+from maplesdcl.cdcl.state import Heuristic, Outcome, Solver
+from maplesdcl.cdcl.trail import assign, current_level
+from maplesdcl.jit import Span, entry, kernel
+
+
+@kernel
+def backjump_and_assert(solver: Solver, lemma: Span, glue: int) -> None:
+    """Add a falsified clause whose first literal is alone on its level, and propagate that literal."""
+    backtrack(solver, raise_highest(solver, lemma, 1))
+    reason = add_watched(solver, lemma, lemma_info(glue)) if len(lemma) > 1 else NO_CLAUSE
+    assign(solver.trail, lemma[0], reason)
+
+
+@kernel
+def learn_and_backjump(solver: Solver, conflict: int) -> None:
+    analysis, level = solver.analysis, current_level(solver.trail)
+    solver.stats.conflicts += 1
+    if solver.heuristic == Heuristic.STABLE:
+        note_consistent_trail(solver)
+    analyze(solver, literals_of(solver.arena, conflict), level)
+    note_use(solver, conflict)
+    bump_conflict(solver)
+    clear_marks(analysis)
+    if solver.heuristic == Heuristic.FOCUSED:
+        note_glue(solver.restart, analysis.glue)
+    log_addition(solver.proof, analysis.lemma)
+    backjump_and_assert(solver, analysis.lemma, analysis.glue)
+
+
+@kernel
+def all_assigned(solver: Solver) -> bool:
+    return len(solver.trail.literals) + solver.removed_count == solver.variable_count
+
+
+@kernel
+def pause_due(solver: Solver) -> bool:
+    return solver.stats.ticks >= solver.limits.pause_ticks or solver.stats.conflicts >= solver.limits.pause
+
+
+@entry
+def search(solver: Solver) -> Outcome:
+    """Search until there is an answer, or something is due that others do. It can always be resumed.
+
+    UNSAT without `solver.inconsistent` means that the assumptions in `solver.core` fail.
+    """
+    while not solver.inconsistent:
+        conflict = propagate(solver)
+        if conflict != NO_CLAUSE:
+            if current_level(solver.trail) == 0:
+                refute(solver)
+            else:
+                learn_and_backjump(solver, conflict)
+        elif assumption_due(solver):
+            if not take_assumption(solver):
+                break
+        elif all_assigned(solver):
+            return Outcome.SAT
+        elif pause_due(solver):
+            return Outcome.PAUSE
+        elif solver.stats.conflicts >= solver.limits.reduce:
+            reduce_lemmas(solver)
+        elif switch_due(solver):
+            switch_phase(solver)
+        elif restart_due(solver):
+            restart(solver)
+        elif rephase_due(solver):
+            rephase(solver)
+        elif solver.stats.conflicts >= solver.limits.simplify:
+            return Outcome.SIMPLIFY
+        elif current_level(solver.trail) >= solver.limits.prune_level:
+            return Outcome.PRUNE
+        else:
+            decide(solver)
+    return Outcome.UNSAT

@@ -1,0 +1,120 @@
+"""Makes a solver, and gives it variables and input clauses."""
+
+from maplesdcl.cdcl.arena import FIRST_CLAUSE
+from maplesdcl.cdcl.clauses import add_at_root
+from maplesdcl.cdcl.heap import TOP, heap_insert
+from maplesdcl.cdcl.queue import enqueue, rewind_cursor
+from maplesdcl.cdcl.randomness import shuffle
+from maplesdcl.cdcl.reduce import schedule_reduction
+from maplesdcl.cdcl.restart import schedule_restart
+from maplesdcl.cdcl.state import NEVER, NUMERIC_OPTIONS, Heuristic, Solver
+from maplesdcl.cdcl.trail import FALSE, TRUE
+from maplesdcl.formula import Formula
+from maplesdcl.jit import Int32, Vec, entry, kernel
+from maplesdcl.literals import from_signed, neg
+from maplesdcl.options import Options
+
+
+def new_solver(options: Options, heuristic: Heuristic, logging: bool) -> Solver:
+    solver = Solver()
+    for name in NUMERIC_OPTIONS:
+        setattr(solver.options, name, getattr(options, name))
+    solver.heuristic = heuristic
+    solver.proof.enabled = logging
+    _initialize(solver)
+    return solver
+
+
+def load_formula(solver: Solver, formula: Formula) -> None:
+    grow(solver, formula.variable_count)
+    for batch in formula.batches():
+        add_clauses(solver, Vec[Int32].borrow(batch))
+
+
+@entry
+def _initialize(solver: Solver) -> None:
+    limits, options = solver.limits, solver.options
+    solver.arena.resize(FIRST_CLAUSE)
+    solver.heap.items.resize(TOP)
+    solver.heap.scale = 1.0
+    solver.lrb.step = options.lrb_step
+    solver.random_state = options.seed
+    limits.pause = limits.pause_ticks = limits.switch_ticks = limits.simplify = limits.prune_level = NEVER
+    limits.rephase = options.rephase_interval if options.rephase else NEVER
+    schedule_restart(solver)
+    schedule_reduction(solver)
+    _resize_tables(solver, 0)
+
+
+@kernel
+def _resize_tables(solver: Solver, count: int) -> None:
+    variables, literals, phases = count + 1, 2 * count + 2, solver.phases
+    solver.trail.values.resize(literals)
+    solver.watches.resize(literals)
+    solver.signs.resize(literals)
+    solver.trail.assignments.resize(variables)
+    solver.analysis.marks.resize(variables)
+    solver.heap.scores.resize(variables)
+    solver.heap.places.resize(variables)
+    solver.queue.links.resize(variables)
+    solver.frozen.resize(variables)
+    solver.removed.resize(variables)
+    phases.saved.resize(variables)
+    phases.target.resize(variables)
+    phases.best.resize(variables)
+    phases.forced.resize(variables)
+    if solver.heuristic == Heuristic.LRB:
+        solver.lrb.intervals.resize(variables)
+
+
+@entry
+def grow(solver: Solver, count: int) -> None:
+    """Add the variables up to `count`. A seed other than 0 shuffles their first order."""
+    if count <= solver.variable_count:
+        return
+    _resize_tables(solver, count)
+    fresh = solver.analysis.block
+    for variable in range(solver.variable_count + 1, count + 1):
+        fresh.push(variable)
+    if solver.options.seed != 0:
+        shuffle(solver, fresh)
+    for variable in fresh:
+        solver.phases.saved[variable] = FALSE if solver.heuristic == Heuristic.LRB else TRUE
+        heap_insert(solver.heap, variable)
+        enqueue(solver.queue, variable)
+    rewind_cursor(solver.queue)
+    fresh.clear()
+    solver.variable_count = count
+
+
+@kernel
+def drop_repeats(solver: Solver, literals: Vec[Int32]) -> bool:
+    """Keep each literal once. Return False for a tautology."""
+    signs, kept, tautology = solver.signs, 0, False
+    for lit in literals:
+        tautology |= signs[neg(lit)] != 0
+        if not signs[lit]:
+            signs[lit] = 1
+            literals[kept] = lit
+            kept += 1
+    literals.shrink(kept)
+    for lit in literals:
+        signs[lit] = 0
+    return not tautology
+
+
+@entry
+def add_clauses(solver: Solver, flat: Vec[Int32]) -> None:
+    """At level 0, add zero-terminated clauses of signed literals.
+
+    False literals stay in, so that the solver and a proof checker hold the same clauses.
+    """
+    clause = solver.buffer
+    clause.clear()
+    for signed in flat:
+        if signed != 0:
+            clause.push(from_signed(signed))
+        else:
+            if drop_repeats(solver, clause) and not solver.inconsistent:
+                add_at_root(solver, clause, 0)
+            clause.clear()

@@ -1,0 +1,197 @@
+"""The state of one CDCL solver. Each part is explained in the module of the same name."""
+
+import enum
+from dataclasses import fields
+from typing import TYPE_CHECKING
+
+from maplesdcl.jit import Int8, Int32, Vec, struct
+from maplesdcl.options import Options
+from maplesdcl.stats import Counters
+
+NEVER = 2**62
+
+NUMERIC_OPTIONS = {option.name: option.type for option in fields(Options) if isinstance(option.type, type)}
+
+if TYPE_CHECKING:
+    Settings = Options
+else:
+    Settings = struct(type("Settings", (), {"__annotations__": NUMERIC_OPTIONS, "__module__": __name__}))
+
+
+class Outcome(enum.IntEnum):
+    """Why a kernel came back to Python."""
+
+    PAUSE = 0
+    PRUNE = 1
+    SIMPLIFY = 2
+    EXHAUSTED = 3  # a technique has nothing more to try
+    SAT = 10
+    UNSAT = 20
+
+
+class Heuristic(enum.IntEnum):
+    LRB = 0
+    FOCUSED = 1
+    STABLE = 2
+
+
+@struct
+class Assignment:
+    level: Int32
+    reason: Int32
+    position: Int32  # on the trail
+
+
+@struct
+class Trail:
+    values: Vec[Int8]  # by literal
+    assignments: Vec[Assignment]  # by variable
+    literals: Vec[Int32]
+    starts: Vec[Int32]  # starts[k] is where level k + 1 begins
+    propagated: int
+
+
+@struct
+class Level:
+    count: Int32  # of the lemma's literals on this level
+    earliest: Int32  # their lowest position on the trail
+    stamp: int
+
+
+@struct
+class Analysis:
+    lemma: Vec[Int32]
+    glue: int
+    floor: int  # literals up to this level stay out of the lemma
+    marks: Vec[Int8]  # by variable
+    met: Vec[Int32]  # variables that resolution came across
+    explored: Vec[Int32]  # other variables with a mark
+    levels: Vec[Level]
+    stamp: int
+    block: Vec[Int32]
+
+
+@struct
+class Heap:
+    scores: Vec[float]  # by variable, in units of `scale`
+    scale: float
+    items: Vec[Int32]  # from index 1
+    places: Vec[Int32]  # by variable; 0 if absent
+
+
+@struct
+class Link:
+    older: Int32
+    newer: Int32
+    stamp: int
+
+
+@struct
+class Queue:
+    links: Vec[Link]  # by variable; link 0 closes the ring
+    cursor: int
+    stamp: int
+
+
+@struct
+class Interval:
+    start: int  # the conflict count when the variable was assigned
+    quality: float  # its score then
+    rewards: int
+
+
+@struct
+class Lrb:
+    intervals: Vec[Interval]  # by variable
+    opened: int  # the trail has open intervals up to here
+    step: float
+
+
+@struct
+class Phases:
+    saved: Vec[Int8]  # by variable: 1, -1, or 0 for none
+    target: Vec[Int8]
+    best: Vec[Int8]
+    forced: Vec[Int8]
+    target_size: int
+    best_size: int
+    walked_at: int  # ticks
+
+
+@struct
+class Walker:
+    clauses: Vec[Int32]  # by number, as are the next two
+    true_counts: Vec[Int32]
+    places: Vec[Int32]  # in `broken`
+    broken: Vec[Int32]
+    occurrences: Vec[Int32]
+    starts: Vec[Int32]  # by literal, into `occurrences`
+    weights: Vec[float]  # by the number of clauses that a flip breaks
+
+
+@struct
+class Average:
+    biased: float
+    weight: float
+
+
+@struct
+class Restart:
+    recent_glue: Average
+    overall_glue: Average
+    luby_index: int
+    luby_value: int
+    phase_ticks: int  # the length of the first focused phase
+
+
+@struct
+class Limits:
+    """The count at which each action is next due: of ticks where the name says so, else of conflicts."""
+
+    pause_ticks: int
+    switch_ticks: int
+    pause: int
+    restart: int
+    reduce: int
+    rephase: int
+    simplify: int
+    prune_level: int  # the search stops for a prune at this decision level
+
+
+@struct
+class ProofLog:
+    enabled: bool
+    steps: Vec[Int32]
+    units_logged: int
+
+
+@struct
+class Solver:
+    trail: Trail
+    arena: Vec[Int32]
+    watches: Vec[Vec[int]]  # by literal
+    stats: Counters
+    options: Settings
+    limits: Limits
+    variable_count: int
+    inconsistent: bool
+    heuristic: Heuristic
+    analysis: Analysis
+    heap: Heap
+    queue: Queue
+    lrb: Lrb
+    phases: Phases
+    walker: Walker
+    restart: Restart
+    proof: ProofLog
+    collections: int  # rises whenever clauses move
+    assumptions: Vec[Int32]
+    core: Vec[Int32]
+    frozen: Vec[Int8]  # by variable: must not be removed
+    removed: Vec[Int8]  # by variable: eliminated or substituted
+    removed_count: int
+    extension: Vec[Int32]  # the removed clauses, for simplify/reconstruct.py
+    random_state: int
+    signs: Vec[Int8]  # by literal; scratch, all zero between uses
+    keys: Vec[int]  # scratch for sorting
+    buffer: Vec[Int32]  # scratch for one clause
