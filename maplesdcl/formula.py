@@ -87,7 +87,7 @@ def checked_literals(literals: Iterable[Any]) -> list[int]:
             given[index] = lit = operator.index(lit)
         if not 0 < abs(lit) <= MAX_VARIABLE:
             raise ValueError(f"{lit} is not a literal: variables run from 1 to {MAX_VARIABLE}")
-    return given  # type: ignore[no-any-return]
+    return given
 
 
 def flatten(clauses: Clauses) -> Ints:

@@ -41,4 +41,4 @@ def signed_array(literals: NDArray[np.int32]) -> NDArray[np.int32]:
 
 def coded_array(signed: NDArray[np.int32]) -> NDArray[np.int32]:
     """The inverse of `signed_array`."""
-    return (2 * np.abs(signed) + (signed < 0)).astype(np.int32)
+    return np.where(signed < 0, 1 - 2 * signed, 2 * signed)

@@ -2,7 +2,7 @@
 
 import numbers
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, TypeVar, cast, get_args
+from typing import Any, Literal, TypeVar, get_args
 
 T = TypeVar("T")
 
@@ -11,7 +11,7 @@ LARGE = 10**15
 
 
 def _option(default: T, text: str, low: float = 0, high: float = LARGE) -> T:
-    return cast(T, field(default=default, metadata={"help": text, "low": low, "high": high}))
+    return field(default=default, metadata={"help": text, "low": low, "high": high})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,20 @@ class Options:
     success_ratio: float = _option(0.15, "Wanted share of satisfiable reducts.", 0, 1)
     goal_patience: int = _option(10, "Conflicts without a test after which the goal falls.", 1)
     reduct_ticks: int = _option(20_000, "Ticks for one search of a reduct.", 1)
-    maxsat_conflicts: int = _option(2_000, "Conflicts for one RC2 call, after which the first witness serves.", 1)
+    maxsat_conflicts: int = _option(
+        2_000, "Conflicts for one RC2 call, after which the first witness serves.", 1
+    )
+
+    # Targeted pruning
+    unfold: bool = _option(True, "First resolve away the variables that occur only in binary clauses.")
+    filter: bool = _option(True, "Turn to the filter when plain attempts stall.")
+    probe_ticks: int = _option(10_000_000, "Ticks for an attempt that only probes.", 1)
+    branch_ticks: int = _option(
+        80_000, "Ticks for the first attempt that branches; each next gets four times more.", 1
+    )
+    patience: int = _option(
+        200_000_000, "Ticks without a unit after which a pruning mode hands over to CDCL.", 1
+    )
 
     def __post_init__(self) -> None:
         for option in fields(Options):

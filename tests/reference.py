@@ -97,9 +97,12 @@ class Database:
         witness = set(witness or clause[:1])
         if not witness or any(-lit in witness for lit in witness):
             return False
-        touched = {other for lit in witness for other in self.occurs.get(-lit, ()) if witness.isdisjoint(other)}
+        touched = {
+            other for lit in witness for other in self.occurs.get(-lit, ()) if witness.isdisjoint(other)
+        }
         return all(
-            self.propagate([-lit for lit in other if -lit not in witness], assumed) is None for other in touched
+            self.propagate([-lit for lit in other if -lit not in witness], assumed) is None
+            for other in touched
         )
 
 

@@ -8,6 +8,7 @@ from maplesdcl.jit import Int32, Span, Vec, kernel
 
 NO_CLAUSE = 0
 FIRST_CLAUSE = 1
+MAX_ARENA = 2**31 - 2**28  # offsets have 31 bits; this leaves room for one more slice of work
 
 SIZE, INFO, RESUME, HEADER = range(4)  # RESUME: where the last search for a new watch ended
 WATCHED = 2
@@ -18,9 +19,10 @@ GARBAGE = 2
 REASON = 4  # during a reduction only
 VIVIFIED = 8  # tried since the last full pass
 CHECKED = 16  # has been tried as a subsuming clause
-LIFE_SHIFT, GLUE_SHIFT = 6, 11
+FILTERED, UNFILTERED = 32, 64  # during one search of a filtered reduct
+LIFE_SHIFT, GLUE_SHIFT = 7, 12
 FULL_LIFE = 31
-MAX_GLUE = 2**19
+MAX_GLUE = 2**18
 
 
 @kernel

@@ -26,7 +26,7 @@ from maplesdcl.cdcl.arena import (
 )
 from maplesdcl.cdcl.clauses import collect_garbage, discard
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import above_level, is_true, level_of, reason_of
+from maplesdcl.cdcl.trail import above_level, is_satisfied_at_root, reason_of
 from maplesdcl.jit import kernel
 
 RANK_BITS = 15
@@ -50,14 +50,6 @@ def _flag_reasons(solver: Solver, protect: bool) -> None:
 
 
 @kernel
-def _satisfied_at_root(solver: Solver, clause: int) -> bool:
-    for lit in literals_of(solver.arena, clause):
-        if is_true(solver.trail, lit) and level_of(solver.trail, lit) == 0:
-            return True
-    return False
-
-
-@kernel
 def _age_lemma(solver: Solver, clause: int) -> None:
     """Take one reduction off its life, and enter it in `solver.keys` if it may go."""
     arena, options = solver.arena, solver.options
@@ -76,7 +68,7 @@ def reduce_lemmas(solver: Solver) -> None:
     clause = FIRST_CLAUSE
     while clause < len(arena):
         if has_flag(arena, clause, LEMMA) and not has_flag(arena, clause, GARBAGE | REASON):
-            if _satisfied_at_root(solver, clause):
+            if is_satisfied_at_root(solver.trail, literals_of(arena, clause)):
                 discard(solver, clause)
             else:
                 _age_lemma(solver, clause)

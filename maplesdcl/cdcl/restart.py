@@ -60,7 +60,9 @@ def schedule_restart(solver: Solver) -> None:
 
 @kernel
 def restart_due(solver: Solver) -> bool:
-    if solver.stats.conflicts < solver.limits.restart or current_level(solver.trail) <= len(solver.assumptions):
+    if solver.stats.conflicts < solver.limits.restart or current_level(solver.trail) <= len(
+        solver.assumptions
+    ):
         return False
     if solver.heuristic != Heuristic.FOCUSED:
         return True

@@ -10,7 +10,7 @@ from maplesdcl.cdcl.proof import log_addition, refute
 from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.reduce import reduce_lemmas
 from maplesdcl.cdcl.restart import note_glue, restart, restart_due, switch_due, switch_phase
-from maplesdcl.cdcl.state import Heuristic, Outcome, Solver
+from maplesdcl.cdcl.state import EVERY_LEVEL, Heuristic, Outcome, Solver
 from maplesdcl.cdcl.trail import assign, current_level
 from maplesdcl.jit import Span, entry, kernel
 
@@ -49,6 +49,12 @@ def pause_due(solver: Solver) -> bool:
     return solver.stats.ticks >= solver.limits.pause_ticks or solver.stats.conflicts >= solver.limits.pause
 
 
+@kernel
+def prune_due(solver: Solver) -> bool:
+    goal = solver.limits.prune_level
+    return goal == EVERY_LEVEL or goal == current_level(solver.trail)
+
+
 @entry
 def search(solver: Solver) -> Outcome:
     """Search until there is an answer, or something is due that others do. It can always be resumed.
@@ -79,7 +85,7 @@ def search(solver: Solver) -> Outcome:
             rephase(solver)
         elif solver.stats.conflicts >= solver.limits.simplify:
             return Outcome.SIMPLIFY
-        elif current_level(solver.trail) >= solver.limits.prune_level:
+        elif prune_due(solver):
             return Outcome.PRUNE
         else:
             decide(solver)

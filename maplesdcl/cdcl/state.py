@@ -9,6 +9,7 @@ from maplesdcl.options import Options
 from maplesdcl.stats import Counters
 
 NEVER = 2**62
+EVERY_LEVEL = -1
 
 NUMERIC_OPTIONS = {option.name: option.type for option in fields(Options) if isinstance(option.type, type)}
 
@@ -161,6 +162,7 @@ class Limits:
 @struct
 class ProofLog:
     enabled: bool
+    incremental: bool  # more input may follow, so removed clauses stay in the proof
     steps: Vec[Int32]
     units_logged: int
 

@@ -48,6 +48,14 @@ def level_of(trail: Trail, lit: int) -> int:
 
 
 @kernel
+def is_satisfied_at_root(trail: Trail, literals: Span) -> bool:
+    for lit in literals:
+        if is_true(trail, lit) and level_of(trail, lit) == 0:
+            return True
+    return False
+
+
+@kernel
 def highest_level(trail: Trail, literals: Span) -> int:
     level = 0
     for lit in literals:

@@ -24,7 +24,9 @@ def _holds(saved: Vec[Int8], lit: int) -> bool:
 @kernel
 def _is_walked(solver: Solver, clause: int) -> bool:
     arena = solver.arena
-    return not has_flag(arena, clause, GARBAGE | LEMMA) and not is_satisfied(solver.trail, literals_of(arena, clause))
+    return not has_flag(arena, clause, GARBAGE | LEMMA) and not is_satisfied(
+        solver.trail, literals_of(arena, clause)
+    )
 
 
 @kernel

@@ -10,6 +10,7 @@ import typer
 from maplesdcl import __version__
 from maplesdcl.cli import terminal
 from maplesdcl.cli.generate import generate
+from maplesdcl.cli.solve import solve
 from maplesdcl.errors import InputError
 
 app = typer.Typer(
@@ -19,6 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(solve)
 app.command()(generate)
 
 
@@ -30,7 +32,9 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
 ) -> None:
     """A SAT solver for formulas that defeat resolution, with DPR proofs."""
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated
@@ -18,7 +19,9 @@ STANDARD_STREAM = "-"
 FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs)(\.(gz|xz|bz2|lzma))?$", re.IGNORECASE)
 FORMULA_HEADER = re.compile(rb"(?:^|[\r\n])\s*p\s+\w*cnf\s")
 
-Relaxed = Annotated[bool, typer.Option("--relaxed", help="Accept a formula with fewer clauses than declared.")]
+Relaxed = Annotated[
+    bool, typer.Option("--relaxed", help="Accept a formula with fewer clauses than declared.")
+]
 Force = Annotated[bool, typer.Option("-f", "--force", help="Let a proof or report overwrite a formula.")]
 Quiet = Annotated[bool, typer.Option("-q", "--quiet", help="Print no 'c' lines and no progress.")]
 
@@ -49,6 +52,14 @@ def guard_formula(path: str | None, force: bool) -> None:
         raise terminal.Failure(f"{path}: this looks like a formula; --force overwrites it")
 
 
+def guard_writable(path: str | None) -> None:
+    """Fail before the work, not after it, if an output cannot be made."""
+    if path and path != STANDARD_STREAM:
+        target = path if os.path.exists(path) else os.path.dirname(os.path.abspath(path))
+        if os.path.isdir(path) or not os.access(target, os.W_OK):
+            raise terminal.Failure(f"{path}: cannot write there")
+
+
 def write_output(path: str, pieces: Iterable[bytes]) -> None:
     """Write a file, or standard output for "-". A file is compressed if its suffix says so."""
     from maplesdcl.formats.sink import Sink
@@ -61,8 +72,6 @@ def write_output(path: str, pieces: Iterable[bytes]) -> None:
 
 def _identity(path: str, stream: int) -> object:
     """Equal for two names of one regular file. None for devices and pipes."""
-    import stat
-
     try:
         status = os.fstat(stream) if path == STANDARD_STREAM else os.stat(path)
     except OSError:

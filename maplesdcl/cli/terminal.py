@@ -5,6 +5,9 @@ import gc
 import os
 import sys
 import threading
+import time
+
+STARTED = time.perf_counter()
 
 EXIT_ERROR = 1
 EXIT_SIGNAL = 128  # plus the signal's number

@@ -26,7 +26,12 @@ COMPRESSIONS: tuple[tuple[str, bytes, Callable[[Any], Any]], ...] = (
     ("bzip2", b"BZh", bz2.open),
     ("lzma", b"\x5d\x00\x00", lzma.open),
 )
-UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z", b"\x04\x22\x4d\x18": "lz4"}
+UNSUPPORTED = {
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"PK\x03\x04": "zip",
+    b"7z\xbc\xaf": "7z",
+    b"\x04\x22\x4d\x18": "lz4",
+}
 MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -109,5 +114,5 @@ def _wide_encoding(start: bytes) -> str | None:
     for mark, encoding in MARKED_ENCODINGS:
         if start.startswith(mark):
             return encoding
-    zeros = [byte == 0 for byte in start[:8]]
-    return {(False, True) * 4: "utf-16-le", (True, False) * 4: "utf-16-be"}.get(tuple(zeros))
+    zeros = "".join("x" if byte else "0" for byte in start[:8])
+    return {"x0x0x0x0": "utf-16-le", "0x0x0x0x": "utf-16-be"}.get(zeros)

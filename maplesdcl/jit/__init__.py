@@ -8,4 +8,15 @@ from maplesdcl.jit.build import on_compile, stop_compiling
 from maplesdcl.jit.kernels import entry, kernel
 from maplesdcl.jit.memory import Byte, Int8, Int32, Span, Vec, struct
 
-__all__ = ["Byte", "Int8", "Int32", "Span", "Vec", "entry", "kernel", "on_compile", "stop_compiling", "struct"]
+__all__ = [
+    "Byte",
+    "Int8",
+    "Int32",
+    "Span",
+    "Vec",
+    "entry",
+    "kernel",
+    "on_compile",
+    "stop_compiling",
+    "struct",
+]

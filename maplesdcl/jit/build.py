@@ -115,7 +115,9 @@ def _run_jobs(jobs: dict[str, Any]) -> dict[str, bytes]:
 
 
 def _start_worker() -> "subprocess.Popen[bytes]":
-    program = f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; import maplesdcl.jit.worker as w; w.serve()"
+    program = (
+        f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; import maplesdcl.jit.worker as w; w.serve()"
+    )
     return subprocess.Popen(
         [sys.executable, "-c", program],
         stdin=subprocess.PIPE,
@@ -126,7 +128,9 @@ def _start_worker() -> "subprocess.Popen[bytes]":
     )
 
 
-def _feed(worker: "subprocess.Popen[bytes]", queue: Iterator[tuple[str, Any]], results: dict[str, bytes]) -> None:
+def _feed(
+    worker: "subprocess.Popen[bytes]", queue: Iterator[tuple[str, Any]], results: dict[str, bytes]
+) -> None:
     from maplesdcl.jit import cache
 
     assert worker.stdin is not None and worker.stdout is not None

@@ -11,7 +11,16 @@ import re
 from types import FunctionType, ModuleType
 from typing import Any
 
-from numba.core import cgutils, codegen, compiler, compiler_machinery, ir, registry, typed_passes, untyped_passes
+from numba.core import (
+    cgutils,
+    codegen,
+    compiler,
+    compiler_machinery,
+    ir,
+    registry,
+    typed_passes,
+    untyped_passes,
+)
 from numba.core import types as nb
 from numba.core.runtime import rtsys
 from numba.core.typing import templates
@@ -95,7 +104,9 @@ def _declare(callee: Kernel) -> None:
         convention = context.call_conv
         shape = convention.get_function_type(signature.return_type, signature.args)
         function = cgutils.get_or_insert_function(builder.module, shape, callee.symbol)
-        status, value = convention.call_function(builder, function, signature.return_type, signature.args, args)
+        status, value = convention.call_function(
+            builder, function, signature.return_type, signature.args, args
+        )
         return_status(builder, status.is_error, status.code)
         return value
 

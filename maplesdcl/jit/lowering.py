@@ -176,7 +176,9 @@ class Sequence:
 
     def _reserve(self, wanted: Any) -> None:
         builder = self.builder
-        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">", wanted, self._header("capacity").load())):
+        with cgutils.if_unlikely(
+            builder, builder.icmp_unsigned(">", wanted, self._header("capacity").load())
+        ):
             grown = self._call("vec_grow", I1, self.vector, wanted, self.width)
             return_status(builder, builder.not_(grown), I32(OUT_OF_MEMORY))
 

@@ -104,7 +104,9 @@ class Vec(Aggregate, Generic[T]):
     _fields_ = (("address", ctypes.c_void_p), ("size", ctypes.c_uint32), ("capacity", ctypes.c_uint32))
     holds_memory = True
     element: Any
+    address: Any
     size: int
+    capacity: int
 
     if not TYPE_CHECKING:
 
@@ -187,7 +189,7 @@ class Vec(Aggregate, Generic[T]):
         """The scalars as an array, valid until the vector grows or is freed. Python only."""
         if not self.size:
             return np.empty(0, self.element)
-        memory = (ctypes.c_char * (self.size * ctypes.sizeof(self.element))).from_address(self.address)
+        memory: Any = (ctypes.c_char * (self.size * ctypes.sizeof(self.element))).from_address(self.address)
         memory.__dict__["owner"] = self
         return np.frombuffer(memory, self.element)
 

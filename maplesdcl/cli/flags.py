@@ -1,0 +1,49 @@
+"""Turns the table of options into command-line flags."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from maplesdcl.cli import terminal
+from maplesdcl.options import Options
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+Seconds = Annotated[
+    float | None, typer.Option("--time", metavar="SECONDS", min=0, help="Stop after this time.")
+]
+Binary = Annotated[bool, typer.Option("--binary/--no-binary", help="Write the proof in binary, or as text.")]
+
+METAVARS = {int: "N", float: "X"}
+
+
+def with_option_flags(*omitted: str) -> Callable[[F], F]:
+    """Replace a command's `**flags` by one flag for each option."""
+
+    def decorate(command: F) -> F:
+        signature = inspect.signature(command)
+        parameters = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
+        for option in fields(Options):
+            if option.name not in omitted:
+                flag = typer.Option(help=option.metadata["help"], metavar=METAVARS.get(option.type))  # type: ignore[arg-type]
+                hint: Any = Annotated[option.type, flag]
+                kind = inspect.Parameter.KEYWORD_ONLY
+                parameters.append(
+                    inspect.Parameter(option.name, kind, default=option.default, annotation=hint)
+                )
+        command.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return decorate
+
+
+def parse_options(flags: dict[str, Any]) -> Options:
+    try:
+        return Options(**flags)
+    except ValueError as error:
+        name, _, cause = str(error).partition(" ")
+        raise terminal.Failure(f"--{name.replace('_', '-')} {cause}") from None

@@ -1,0 +1,174 @@
+"""One run of the solver from the command line: read, solve, finish the proof, report."""
+
+import json
+import os
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+
+from maplesdcl import __version__
+from maplesdcl.cdcl.state import NEVER, Outcome
+from maplesdcl.cli import files, terminal
+from maplesdcl.cli.supervisor import Supervisor
+from maplesdcl.formats.dimacs import Dimacs
+from maplesdcl.formats.proof_file import Proof
+from maplesdcl.formats.sink import Sink
+from maplesdcl.formats.source import Source
+from maplesdcl.formats.text import model_text
+from maplesdcl.formula import Formula, Ints
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.options import Options
+from maplesdcl.portfolio import Run
+from maplesdcl.report import STATUSES, progress_line, report_lines, statistics
+from maplesdcl.stage import Context
+
+# After a limit or a signal. Together they stay well under half a second.
+SOLVER_GRACE = 0.08
+COPY_SECONDS = 0.12
+PROOF_GRACE = 0.2
+
+
+@dataclass(frozen=True)
+class Request:
+    formula: str
+    proof: str | None
+    options: Options
+    seconds: float | None
+    quiet: bool
+    binary: bool
+    relaxed: bool
+    force: bool
+
+
+class Job:
+    """What `solve` and `preprocess` share."""
+
+    def __init__(self, request: Request, *outputs: str | None) -> None:
+        if request.formula == files.STANDARD_STREAM and sys.stdin and sys.stdin.isatty():
+            terminal.notice("reading the formula from the terminal; Ctrl-D ends it")
+        files.guard_outputs([request.formula], [request.proof, *outputs])
+        files.guard_formula(request.proof, request.force)
+        terminal.prepare(request.quiet)
+        if files.STANDARD_STREAM in (request.proof, *outputs):
+            sys.stdout = sys.stderr  # standard output is taken
+        self.request = request
+        self.supervisor = Supervisor(request.seconds, None if request.quiet else self.progress)
+        self.proof: Proof | None = None
+        self.run: Run | None = None
+
+    def progress(self) -> str:
+        return progress_line(self.run) if self.run else "reading"
+
+    def comment(self, *lines: str) -> None:
+        for line in () if self.request.quiet else lines:
+            terminal.say(f"c {line}".rstrip())
+
+    def read(self) -> Dimacs:
+        return files.read_formula(self.request.formula, self.request.relaxed)
+
+    def start(self, formula: Formula, proof_path: str | None) -> Run:
+        """The proof file is opened only now, so that a bad formula costs no earlier proof."""
+        size = f"{formula.variable_count} variables, {formula.clause_count} clauses"
+        if not self.supervisor.stopping.is_set():
+            self.comment(f"maplesdcl {__version__}: {size}")
+        if proof_path:
+            self.proof = Proof(Sink(proof_path), Vec[Int32].borrow(formula.names), self.request.binary)
+        self.run = Run(formula, Context(self.request.options, self.proof), self.supervisor.stopping)
+        return self.run
+
+    def finish_proof(self) -> bool:
+        """False if a limit or a signal cut it short."""
+        proof, run, stopping = self.proof, self.run, self.supervisor.stopping
+        if proof is None or run is None:
+            return True
+        deadline: list[float] = []
+
+        def give_up() -> bool:
+            if stopping.is_set() and not deadline:
+                deadline.append(time.perf_counter() + COPY_SECONDS)
+            return bool(deadline) and time.perf_counter() > deadline[0]
+
+        return bool(self.supervisor.run(lambda: proof.finish(run.parts, give_up), PROOF_GRACE))
+
+
+class SolveJob(Job):
+    def __init__(
+        self, request: Request, conflicts: int | None, check: bool, stats_json: str | None, print_model: bool
+    ) -> None:
+        super().__init__(request, stats_json)
+        files.guard_formula(stats_json, request.force)
+        files.guard_writable(stats_json)
+        self.conflicts = NEVER if conflicts is None else min(conflicts, NEVER)
+        self.check, self.stats_json, self.print_model = check, stats_json, print_model
+        self.true_variables: Ints | None = None
+        self.proof_path = request.proof
+        if check and not _can_reread(request.proof):
+            self.scratch = tempfile.TemporaryFile()  # noqa: SIM115
+            self.proof_path = f"/dev/fd/{self.scratch.fileno()}"
+
+    def main(self) -> int:
+        outcome = self.supervisor.run(self.solve, SOLVER_GRACE) or Outcome.PAUSE
+        whole = self.finish_proof()
+        if outcome == Outcome.UNSAT and not (whole and self.verified()):
+            outcome = Outcome.PAUSE
+        if self.proof and self.proof_path != self.request.proof and self.request.proof:
+            copied = self.supervisor.run(self.copy_proof, SOLVER_GRACE)
+            outcome = outcome if copied or outcome == Outcome.SAT else Outcome.PAUSE
+        self.supervisor.release_signals()
+        self.report(outcome)
+        return outcome or self.supervisor.unfinished_status()
+
+    def solve(self) -> Outcome:
+        dimacs = self.read()
+        if self.request.proof and dimacs.misread:
+            name = self.request.formula
+            terminal.warn(
+                f"dpr-trim would misread {Source(name).name}: {dimacs.misread[0]}. 'maplesdcl check' reads it; "
+                f"for dpr-trim, write a clean copy with 'maplesdcl preprocess {name} --with none -o clean.cnf'"
+            )
+        run = self.start(dimacs.formula, self.proof_path)
+        outcome = run.solve(self.conflicts)
+        if outcome == Outcome.SAT:
+            self.true_variables = run.true_variables()
+        return outcome
+
+    def verified(self) -> bool:
+        """False if a limit or a signal came first."""
+        if not self.check:
+            return True
+        from maplesdcl.check import check_proof
+
+        assert self.run is not None and self.proof_path is not None
+        formula, path = self.run.formula, self.proof_path
+        self.supervisor.progress = self.supervisor.progress and (lambda: "checking the proof")
+        verdict = self.supervisor.run(lambda: check_proof(formula, path), grace=0)
+        if verdict is None:
+            return False
+        if not verdict:
+            raise terminal.Failure(f"internal fault: the proof is rejected: {verdict.message}")
+        self.comment("the proof is verified")
+        return True
+
+    def copy_proof(self) -> bool:
+        assert self.request.proof is not None and self.proof_path is not None
+        files.write_output(self.request.proof, Source(self.proof_path).blocks())
+        return True
+
+    def report(self, outcome: Outcome) -> None:
+        stats = statistics(self.run, self.request.options, outcome, time.perf_counter() - terminal.STARTED)
+        if self.stats_json:
+            files.write_output(self.stats_json, [json.dumps(stats, indent=1).encode(), b"\n"])
+        self.comment(*report_lines(stats))
+        terminal.say(f"s {STATUSES[outcome]}")
+        if outcome == Outcome.SAT and self.print_model:
+            assert self.run is not None and self.true_variables is not None
+            sys.stdout.buffer.writelines(model_text(self.true_variables, self.run.formula.highest_variable))
+
+
+def _can_reread(path: str | None) -> bool:
+    return (
+        path is not None
+        and path != files.STANDARD_STREAM
+        and (os.path.isfile(path) or not os.path.exists(path))
+    )

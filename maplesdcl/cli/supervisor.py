@@ -1,0 +1,72 @@
+"""Keeps the main thread free, so that a time limit or a signal takes effect whatever the work is doing."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from maplesdcl.cli import terminal
+
+T = TypeVar("T")
+
+POLL_SECONDS = 0.02
+PROGRESS_SECONDS = 0.25
+STACK_BYTES = 16 << 20
+
+
+class Supervisor:
+    """Create it on the main thread. From then on, SIGINT and SIGTERM only set `stopping`."""
+
+    def __init__(self, seconds: float | None, progress: Callable[[], str] | None) -> None:
+        self.deadline = math.inf if seconds is None else terminal.STARTED + seconds
+        self.progress = progress
+        self.signal = 0
+        self.stopping = threading.Event()
+        self._handlers = {
+            number: signal.signal(number, self._note) for number in (signal.SIGINT, signal.SIGTERM)
+        }
+        threading.stack_size(STACK_BYTES)
+
+    def _note(self, number: int, _: object) -> None:
+        self.signal = self.signal or number
+
+    def release_signals(self) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+    def run(self, task: Callable[[], T], grace: float) -> T | None:
+        """The task's result, or None if it is still running `grace` seconds after it was told to stop."""
+        results: list[T] = []
+        errors: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                results.append(task())
+            except BaseException as error:
+                errors.append(error)
+
+        worker = threading.Thread(target=work, daemon=True)
+        worker.start()
+        self._watch(worker)
+        worker.join(grace)
+        terminal.progress("")
+        if errors:
+            raise errors[0]
+        return results[0] if results else None
+
+    def _watch(self, worker: threading.Thread) -> None:
+        shown = time.perf_counter()
+        while worker.is_alive():
+            now = time.perf_counter()
+            if self.signal or now >= self.deadline:
+                self.stopping.set()
+                return
+            if self.progress and now >= shown + PROGRESS_SECONDS:
+                shown = now
+                terminal.progress(f"{now - terminal.STARTED:.1f} s  {self.progress()}")
+            worker.join(POLL_SECONDS)
+
+    def unfinished_status(self) -> int:
+        return terminal.EXIT_SIGNAL + self.signal if self.signal else 0

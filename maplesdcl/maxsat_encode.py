@@ -1,0 +1,81 @@
+"""mp_α(F): a MaxSAT formula whose optimum is the smallest γ ⊆ α with a satisfiable positive reduct.
+
+Section 4.2 of "Learning Shorter Redundant Clauses in SDCL Using MaxSAT" (SAT 2023) defines it. Here
+the m literals of α are numbered from 1: in a clause, i stands for α_i and -i for its negation.
+In both encodings, variable i is r_i (α_i is removed), the soft clauses are the r_i, and variable
+m + i says that α_i stays in γ and the witness flips it.
+"""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Reduct:
+    """The assigned literals of the clauses that α satisfies.
+
+    Literals above `flippable` are known to be flipped by no witness. `excuses` serves the filtered
+    reduct: the clause at that index does not count while all these literals stay in γ.
+    """
+
+    size: int
+    flippable: int
+    clauses: list[list[int]]
+    excuses: dict[int, list[int]] = field(default_factory=dict)
+
+
+@dataclass
+class Encoding:
+    size: int
+    flippable: int
+    variables: int
+    hard: list[list[int]]
+
+    def excuse(self, needed: list[int] | None) -> list[int]:
+        """A fresh literal that can hold only while all of `needed` stay in γ; none if there is no excuse."""
+        if needed is None:
+            return []
+        self.variables += 1
+        self.hard += [[-self.variables, -i] for i in needed]
+        return [self.variables]
+
+    def decode(self, model: list[int]) -> tuple[list[int], list[int]]:
+        """The numbers of the literals in γ, and of those among them that the witness flips."""
+        true = set(model)
+        gamma = [i for i in range(1, self.size + 1) if i not in true]
+        return gamma, [i for i in gamma if i <= self.flippable and self.size + i in true]
+
+
+def paper_encoding(reduct: Reduct) -> Encoding:
+    """With n_i = m + i for ¬α_i, p_i = 2m + i for α_i, and the witness's value of α_i at 3m + i."""
+    m = reduct.size
+    encoding = Encoding(m, m, 4 * m, [[m + i for i in range(1, m + 1)]])
+    for r in range(1, m + 1):
+        n, p, value = m + r, 2 * m + r, 3 * m + r
+        encoding.hard += [[-r, -p], [-r, -n], [r, -p, value], [r, p, -value], [r, -n, -value], [r, n, value]]
+    for index, clause in enumerate(reduct.clauses):
+        renamed = [2 * m + i if i > 0 else m - i for i in clause] + encoding.excuse(reduct.excuses.get(index))
+        encoding.hard += [[*renamed, r] for r in clause if r > 0]
+    return encoding
+
+
+def compact_encoding(reduct: Reduct) -> Encoding:
+    """With f_i = m + i (in γ and flipped) and k_i (in γ and kept), for flippable literals only.
+
+    A clause matters only when the witness flips a literal that satisfies it. Then another true
+    literal must be kept, or a false one flipped. For a literal that cannot flip, k_i is just ¬r_i.
+    """
+    m, flippable = reduct.size, reduct.flippable
+    encoding = Encoding(m, flippable, m + 2 * flippable, [[m + i for i in range(1, flippable + 1)]])
+    hard, first_kept = encoding.hard, m + flippable
+    for r in range(1, flippable + 1):
+        hard += [[-r, -m - r], [-r, -first_kept - r], [-m - r, -first_kept - r]]
+    for index, clause in enumerate(reduct.clauses):
+        flips = [m - i for i in clause if -flippable <= i < 0] + encoding.excuse(reduct.excuses.get(index))
+        keeps = {i: first_kept + i if i <= flippable else -i for i in clause if i > 0}
+        for t in keeps:
+            if t <= flippable:
+                hard.append([-m - t, *flips, *(kept for i, kept in keeps.items() if i != t)])
+    return encoding
+
+
+ENCODINGS = {"paper": paper_encoding, "compact": compact_encoding}

@@ -1,0 +1,1 @@
+"""Simplification between searches. Every step keeps satisfiability and is logged as RUP or as a deletion."""

@@ -1,0 +1,147 @@
+"""Full occurrence lists, kept in the memory of the watch lists while elimination runs.
+
+An entry has the layout of a watch, with the clause's signature for a blocker. Lemmas have no
+entries. An entry of a deleted clause stays until its list is next flushed.
+"""
+
+from maplesdcl.cdcl.arena import (
+    FIRST_CLAUSE,
+    GARBAGE,
+    LEMMA,
+    append_clause,
+    has_flag,
+    list_clauses,
+    literals_of,
+)
+from maplesdcl.cdcl.clauses import compact_arena, derive_unit, discard, watch_from
+from maplesdcl.cdcl.proof import log_addition, refute
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import is_satisfied
+from maplesdcl.cdcl.watches import clause_of, make_watch
+from maplesdcl.jit import Span, Vec, kernel
+from maplesdcl.literals import NO_LITERAL, neg, var
+from maplesdcl.simplify.clean import clean_clauses, copy_open, unsettle
+from maplesdcl.simplify.state import Simplifier
+
+SIGNATURE_BITS = 31
+
+
+@kernel
+def signature(literals: Span) -> int:
+    """A hash of the variables: those of a subset set only a subset of its bits."""
+    bits = 0
+    for lit in literals:
+        bits |= 1 << (var(lit) % SIGNATURE_BITS)
+    return bits
+
+
+@kernel
+def _connect(solver: Solver, simplifier: Simplifier, clause: int) -> None:
+    literals = literals_of(solver.arena, clause)
+    occurrence = make_watch(signature(literals), clause, len(literals) == 2)
+    for lit in literals:
+        solver.watches[lit].push(occurrence)
+        simplifier.counts[lit] += 1
+
+
+@kernel
+def flushed(solver: Solver, lit: int) -> Vec[int]:
+    """The list of `lit`, without deleted clauses."""
+    occurrences, kept = solver.watches[lit], 0
+    solver.stats.ticks += 1 + len(occurrences)
+    for occurrence in occurrences:
+        if not has_flag(solver.arena, clause_of(occurrence), GARBAGE):
+            occurrences[kept] = occurrence
+            kept += 1
+    occurrences.shrink(kept)
+    return occurrences
+
+
+@kernel
+def add_connected(solver: Solver, simplifier: Simplifier, literals: Span) -> None:
+    """Log and add a clause that follows by unit propagation."""
+    if len(literals) == 0:
+        refute(solver)
+    elif len(literals) == 1:
+        derive_unit(solver, literals[0])
+    elif not solver.inconsistent:
+        log_addition(solver.proof, literals)
+        clause = append_clause(solver.arena, literals, 0)
+        _connect(solver, simplifier, clause)
+        simplifier.unchecked.push(clause)
+
+
+@kernel
+def uncount(solver: Solver, simplifier: Simplifier, clause: int) -> None:
+    literals = literals_of(solver.arena, clause)
+    unsettle(simplifier, literals)
+    for lit in literals:
+        simplifier.counts[lit] -= 1
+
+
+@kernel
+def delete_connected(solver: Solver, simplifier: Simplifier, clause: int) -> None:
+    uncount(solver, simplifier, clause)
+    discard(solver, clause)
+
+
+@kernel
+def strengthen(solver: Solver, simplifier: Simplifier, clause: int, without: int) -> None:
+    """Replace a clause by the same without one literal and its false ones."""
+    literals = literals_of(solver.arena, clause)
+    if not is_satisfied(solver.trail, literals):
+        copy_open(solver, literals, without, solver.buffer)
+        add_connected(solver, simplifier, solver.buffer)
+    delete_connected(solver, simplifier, clause)
+
+
+@kernel
+def propagate_connected(solver: Solver, simplifier: Simplifier) -> None:
+    """Take the new units out of all connected clauses."""
+    trail = solver.trail
+    while trail.propagated < len(trail.literals) and not solver.inconsistent:
+        lit = trail.literals[trail.propagated]
+        trail.propagated += 1
+        for occurrence in flushed(solver, lit):
+            delete_connected(solver, simplifier, clause_of(occurrence))
+        for occurrence in flushed(solver, neg(lit)):
+            strengthen(solver, simplifier, clause_of(occurrence), NO_LITERAL)
+
+
+@kernel
+def connect_all(solver: Solver, simplifier: Simplifier) -> None:
+    """Turn the watch lists of a clean formula into occurrence lists."""
+    arena = solver.arena
+    for watches in solver.watches:
+        watches.clear()
+    simplifier.counts.clear()
+    simplifier.counts.resize(len(solver.watches))
+    list_clauses(arena, 0, simplifier.clauses)
+    for clause in simplifier.clauses:
+        if not has_flag(arena, clause, LEMMA):
+            _connect(solver, simplifier, clause)
+
+
+@kernel
+def mentions_removed(solver: Solver, literals: Span) -> bool:
+    for lit in literals:
+        if solver.removed[var(lit)]:
+            return True
+    return False
+
+
+@kernel
+def watch_all(solver: Solver, simplifier: Simplifier) -> None:
+    """Back to watch lists. Lemmas over removed variables go."""
+    arena = solver.arena
+    list_clauses(arena, 0, simplifier.clauses)
+    for clause in simplifier.clauses:
+        if mentions_removed(solver, literals_of(arena, clause)):
+            discard(solver, clause)
+    for watches in solver.watches:
+        watches.clear()
+    simplifier.unchecked.clear()
+    compact_arena(solver, FIRST_CLAUSE)
+    watch_from(solver, FIRST_CLAUSE)
+    solver.trail.propagated = simplifier.cleaned_units  # the lemmas have not seen the new units
+    clean_clauses(solver, simplifier)

@@ -1,0 +1,60 @@
+"""Failed literals: if propagating a literal reaches a conflict, its negation is a unit."""
+
+from maplesdcl.cdcl.analyze import analyze, clear_marks
+from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
+from maplesdcl.cdcl.clauses import derive_unit
+from maplesdcl.cdcl.propagate import propagate, propagate_root
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import assume, is_free, undo
+from maplesdcl.cdcl.watches import is_binary
+from maplesdcl.jit import kernel
+from maplesdcl.literals import FIRST_LITERAL, neg, var
+from maplesdcl.simplify.state import Simplifier
+
+
+@kernel
+def _in_binary(solver: Solver, lit: int) -> bool:
+    for watch in solver.watches[lit]:
+        if is_binary(watch):
+            return True
+    return False
+
+
+@kernel
+def learn_failed_literal(solver: Solver, conflict: int) -> None:
+    """From a conflict on level 1: learn the negated first UIP, which implies the negated decision."""
+    analyze(solver, literals_of(solver.arena, conflict), 1)
+    clear_marks(solver.analysis)
+    undo(solver.trail, 0)
+    derive_unit(solver, solver.analysis.lemma[0])
+    solver.stats.failed_literals += 1
+    propagate_root(solver)
+
+
+@kernel
+def _probe(solver: Solver, simplifier: Simplifier, lit: int) -> None:
+    """What a literal implies cannot fail unless that literal does, so it is not probed in this round."""
+    trail = solver.trail
+    assume(trail, lit)
+    conflict = propagate(solver)
+    if conflict != NO_CLAUSE:
+        learn_failed_literal(solver, conflict)
+        return
+    for position in range(trail.starts[0], len(trail.literals)):
+        simplifier.counts[trail.literals[position]] = 1
+    undo(trail, 0)
+
+
+@kernel
+def probe_literals(solver: Solver, simplifier: Simplifier) -> None:
+    """Probe literals that imply another, going on from where the last round stopped."""
+    count = 2 * solver.variable_count
+    simplifier.counts.clear()
+    simplifier.counts.resize(len(solver.watches))
+    for _ in range(count):
+        if solver.inconsistent or solver.stats.ticks >= simplifier.deadline:
+            break
+        simplifier.next_probe = (simplifier.next_probe + 1) % count
+        lit = FIRST_LITERAL + simplifier.next_probe
+        if is_free(solver, var(lit)) and not simplifier.counts[lit] and _in_binary(solver, neg(lit)):
+            _probe(solver, simplifier, lit)

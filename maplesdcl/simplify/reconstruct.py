@@ -1,0 +1,108 @@
+"""Removed variables, and how a model or a later clause gets them back.
+
+`solver.extension` is a stack of the clauses that left with a variable. Each is stored with its
+literal of that variable first, and its size last.
+"""
+
+from maplesdcl.algorithms import copy_into, extend
+from maplesdcl.cdcl.arena import GARBAGE, literals_of, set_flag
+from maplesdcl.cdcl.clauses import add_at_root, discard
+from maplesdcl.cdcl.heap import heap_insert
+from maplesdcl.cdcl.proof import log_addition
+from maplesdcl.cdcl.queue import rewind_cursor
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import is_true
+from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel
+from maplesdcl.literals import is_negative, positive, var
+
+
+@kernel
+def push_removed(solver: Solver, literals: Span, pivot: int) -> None:
+    solver.extension.push(pivot)
+    for lit in literals:
+        if lit != pivot:
+            solver.extension.push(lit)
+    solver.extension.push(len(literals))
+
+
+@kernel
+def remove_clause(solver: Solver, clause: int, pivot: int) -> None:
+    """Move a clause to the stack. If it may come back after more input, it stays in the proof."""
+    push_removed(solver, literals_of(solver.arena, clause), pivot)
+    if solver.proof.incremental:
+        set_flag(solver.arena, clause, GARBAGE)
+    else:
+        discard(solver, clause)
+
+
+@kernel
+def remove_variable(solver: Solver, variable: int) -> None:
+    solver.removed[variable] = 1
+    solver.removed_count += 1
+
+
+@kernel
+def _holds(model: Vec[Int8], literals: Span) -> bool:
+    for lit in literals:
+        if model[var(lit)] != is_negative(lit):
+            return True
+    return False
+
+
+@entry
+def extract_model(solver: Solver, model: Vec[Int8]) -> None:
+    """Set `model[v]` to 1 or 0, from a trail that satisfies the remaining clauses.
+
+    The stack is mended from the top. Flipping a pivot breaks no clause of its other sign, because
+    the model satisfies their resolvents.
+    """
+    model.resize(solver.variable_count + 1)
+    for variable in range(1, solver.variable_count + 1):
+        model[variable] = is_true(solver.trail, positive(variable))
+    stack, end = solver.extension, len(solver.extension)
+    while end > 0:
+        size = stack[end - 1]
+        end -= size + 1
+        if not _holds(model, stack.span(end, size)):
+            model[var(stack[end])] ^= 1
+
+
+@entry
+def restore_removed(solver: Solver) -> None:
+    """At level 0, bring back every removed variable. In this order, each clause is RAT on its pivot."""
+    stack, clause = solver.extension, solver.buffer
+    while len(stack) > 0 and not solver.inconsistent:
+        size = stack.pop()
+        copy_into(clause, stack.span(len(stack) - size, size))
+        stack.shrink(len(stack) - size)
+        if not solver.proof.incremental:
+            log_addition(solver.proof, clause)
+        add_at_root(solver, clause, 0)
+    for variable in range(1, solver.variable_count + 1):
+        if solver.removed[variable]:
+            solver.removed[variable] = 0
+            heap_insert(solver.heap, variable)
+    solver.removed_count = 0
+    rewind_cursor(solver.queue)
+
+
+@kernel
+def copy_removed(source: Solver, target: Solver) -> None:
+    extend(target.extension, source.extension)
+    for variable in range(1, source.variable_count + 1):
+        if source.removed[variable]:
+            remove_variable(target, variable)
+
+
+@entry
+def falsified_clause(model: Vec[Int8], flat: Vec[Int32]) -> int:
+    """The number, from 1, of the first of these signed, zero-terminated clauses that the model fails; or 0."""
+    number, satisfied = 1, False
+    for signed in flat:
+        if signed != 0:
+            satisfied |= model[abs(signed)] == (signed > 0)
+        elif satisfied:
+            number, satisfied = number + 1, False
+        else:
+            return number
+    return 0

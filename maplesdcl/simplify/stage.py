@@ -1,0 +1,31 @@
+"""The two CDCL searches as stages: the paper's plain one, and the one for everyday formulas."""
+
+from maplesdcl.cdcl.search import search
+from maplesdcl.cdcl.state import Heuristic, Outcome
+from maplesdcl.formats.proof_file import Track
+from maplesdcl.formula import Formula
+from maplesdcl.simplify.rounds import simplify
+from maplesdcl.simplify.state import Simplifier
+from maplesdcl.stage import Context, Stage
+
+
+class PlainSearch(Stage):
+    name = "cdcl"
+
+    def _run(self) -> Outcome:
+        return search(self.solver)
+
+
+class FullSearch(Stage):
+    name = "search"
+    heuristic = Heuristic.FOCUSED
+
+    def __init__(self, context: Context, start: Formula | Stage, track: Track | None) -> None:
+        super().__init__(context, start, track)
+        self.simplifier = Simplifier()
+        self.solver.limits.simplify = context.options.simplify_interval
+
+    def _run(self) -> Outcome:
+        while (outcome := search(self.solver)) == Outcome.SIMPLIFY:
+            simplify(self.solver, self.simplifier)
+        return outcome

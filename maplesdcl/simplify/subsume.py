@@ -1,0 +1,89 @@
+"""Backward subsumption and self-subsuming resolution, with signatures (Eén and Biere, 2005).
+
+A clause that contains another adds nothing. If it contains the other but for one negated literal,
+their resolvent is the same clause without that literal.
+"""
+
+from maplesdcl.cdcl.arena import CHECKED, GARBAGE, LEMMA, has_flag, list_clauses, literals_of, set_flag
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.watches import blocker_of, clause_of
+from maplesdcl.jit import Span, kernel
+from maplesdcl.literals import NO_LITERAL, neg
+from maplesdcl.simplify.occurrences import delete_connected, propagate_connected, signature, strengthen
+from maplesdcl.simplify.state import Simplifier
+
+MAX_OCCURRENCES = 1000
+UNRELATED = -1
+
+
+@kernel
+def set_signs(solver: Solver, literals: Span, sign: int) -> None:
+    for lit in literals:
+        solver.signs[lit] = sign
+
+
+@kernel
+def _compare(solver: Solver, size: int, other: Span) -> int:
+    """Against the `size` signed literals: `UNRELATED`, the literal that `other` can lose, or none if subsumed."""
+    found, clash = 0, NO_LITERAL
+    for lit in other:
+        if solver.signs[lit]:
+            found += 1
+        elif solver.signs[neg(lit)]:
+            if clash != NO_LITERAL:
+                return UNRELATED
+            found, clash = found + 1, lit
+    return clash if found == size else UNRELATED
+
+
+@kernel
+def _subsume_in(solver: Solver, simplifier: Simplifier, clause: int, lit: int) -> None:
+    arena, occurrences = solver.arena, solver.watches[lit]
+    literals = literals_of(arena, clause)
+    bits = signature(literals)
+    solver.stats.ticks += 1 + (len(occurrences) >> 3)
+    for occurrence in occurrences:
+        other = clause_of(occurrence)
+        if bits & ~blocker_of(occurrence) or other == clause or has_flag(arena, other, GARBAGE):
+            continue
+        solver.stats.ticks += 1
+        clash = _compare(solver, len(literals), literals_of(arena, other))
+        if clash == NO_LITERAL:
+            delete_connected(solver, simplifier, other)
+            solver.stats.subsumed += 1
+        elif clash != UNRELATED:
+            strengthen(solver, simplifier, other, clash)
+            solver.stats.strengthened += 1
+
+
+@kernel
+def _subsume_with(solver: Solver, simplifier: Simplifier, clause: int) -> None:
+    literals, counts = literals_of(solver.arena, clause), simplifier.counts
+    rarest = literals[0]
+    for lit in literals:
+        if counts[lit] + counts[neg(lit)] < counts[rarest] + counts[neg(rarest)]:
+            rarest = lit
+    set_flag(solver.arena, clause, CHECKED)
+    solver.stats.ticks += 1
+    if counts[rarest] + counts[neg(rarest)] <= MAX_OCCURRENCES:
+        set_signs(solver, literals, 1)
+        _subsume_in(solver, simplifier, clause, rarest)
+        _subsume_in(solver, simplifier, clause, neg(rarest))
+        set_signs(solver, literals, 0)
+
+
+@kernel
+def queue_unchecked(solver: Solver, simplifier: Simplifier) -> None:
+    list_clauses(solver.arena, LEMMA | CHECKED, simplifier.unchecked)
+
+
+@kernel
+def subsume_queued(solver: Solver, simplifier: Simplifier) -> None:
+    """Try the queued clauses, and those that this creates."""
+    while (
+        len(simplifier.unchecked) > 0 and not solver.inconsistent and solver.stats.ticks < simplifier.deadline
+    ):
+        clause = simplifier.unchecked.pop()
+        if not has_flag(solver.arena, clause, GARBAGE):
+            _subsume_with(solver, simplifier, clause)
+            propagate_connected(solver, simplifier)
