@@ -9,6 +9,7 @@ import typer
 
 from maplesdcl import __version__
 from maplesdcl.cli import terminal
+from maplesdcl.cli.check import check
 from maplesdcl.cli.generate import generate
 from maplesdcl.cli.solve import solve
 from maplesdcl.errors import InputError
@@ -21,6 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(solve)
+app.command()(check)
 app.command()(generate)
 
 

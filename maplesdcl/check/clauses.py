@@ -1,0 +1,53 @@
+"""How a clause lies in the arena: a header, its literals, and for a lemma its witness.
+
+A clause is known by its offset. It is never moved or freed, because the backward pass brings deleted
+clauses back. Its literals are distinct, and propagation reorders them. The witness opens with the
+pivot, and is only the pivot where the proof gave none.
+"""
+
+from maplesdcl.jit import Int32, Span, Vec, kernel
+
+Arena = Vec[Int32]
+
+NO_CLAUSE = 0
+MAX_ARENA = 2**31 - 1
+
+# The words of the header.
+ORIGIN = 0  # the number of an input clause, or the line of a lemma
+LINK = 1  # the next clause in its hash bucket; while LPR is written, its number there
+WITNESS_SIZE = 2
+FLAGS = 3
+SIZE = 4
+HEADER = 5
+
+# The bits of FLAGS.
+ALIVE = 1  # part of the formula at the current step
+CORE = 2  # the refutation depends on it
+TAUTOLOGY = 4  # always redundant and never of use, so never alive
+GIVEN_WITNESS = 8
+REPEATS = 16  # written with some literal twice
+
+
+@kernel
+def literals_of(arena: Arena, clause: int) -> Span:
+    return arena.span(clause + HEADER, arena[clause + SIZE])
+
+
+@kernel
+def witness_of(arena: Arena, clause: int) -> Span:
+    return arena.span(clause + HEADER + arena[clause + SIZE], arena[clause + WITNESS_SIZE])
+
+
+@kernel
+def has_flag(arena: Arena, clause: int, flag: int) -> bool:
+    return arena[clause + FLAGS] & flag != 0
+
+
+@kernel
+def set_flag(arena: Arena, clause: int, flag: int) -> None:
+    arena[clause + FLAGS] |= flag
+
+
+@kernel
+def clear_flag(arena: Arena, clause: int, flag: int) -> None:
+    arena[clause + FLAGS] &= ~flag
