@@ -1,0 +1,61 @@
+# Every target sets up .venv by itself. `make test VENV=/some/venv` uses an existing one as it is.
+# Benchmarks take FOLDER=/some/formulas and ARGS="--time 20 --seeds 1"; see docs/benchmarks.md.
+
+PYTHON ?= python3
+VENV ?= .venv
+RUN = "$(VENV)/bin/python"
+BENCH = $(RUN) -m bench run
+BENCH_ARGS = $(if $(FOLDER),--folder "$(FOLDER)") $(ARGS)
+
+DESIGN_CHOICES = $(addprefix ablation-,encoding gamma-analysis size-limit success-ratio goal scrambling minimisation)
+SPEED_SUITES = $(addprefix bench-,sdcl-speed conflict-rate hard everyday memory toolbox)
+
+ifeq ($(VENV),.venv)
+CORE = .venv/has-core
+PLOT = .venv/has-plot
+DEV = .venv/has-dev
+endif
+
+.PHONY: demo test lint ablation ablation-quick design-choices bench bench-startup bench-checker bench-library
+.PHONY: $(DESIGN_CHOICES) $(SPEED_SUITES)
+.NOTPARALLEL:
+
+# The solver exits with 20 for "unsatisfiable".
+demo: $(CORE)
+	@mkdir -p build
+	$(RUN) -m maplesdcl solve examples/mchess18.cnf build/mchess18.dpr --check; test $$? -eq 20
+
+test: $(DEV)
+	$(RUN) -m pytest -n 2 $(ARGS)
+
+lint: $(DEV)
+	$(RUN) -m ruff check
+	$(RUN) -m ruff format --check
+	$(RUN) -m mypy
+
+ablation ablation-quick: $(PLOT)
+	$(BENCH) $@ $(BENCH_ARGS)
+
+design-choices: $(DESIGN_CHOICES)
+
+$(DESIGN_CHOICES): ablation-%: $(PLOT)
+	$(BENCH) $* $(BENCH_ARGS)
+
+bench: $(PLOT)
+	$(BENCH) peers $(BENCH_ARGS)
+
+$(SPEED_SUITES): bench-%: $(PLOT)
+	$(BENCH) $* $(BENCH_ARGS)
+
+bench-startup: $(CORE)
+	$(RUN) -m bench startup $(ARGS)
+
+bench-checker bench-library: bench-%: $(CORE)
+	$(RUN) -m bench.$* $(ARGS)
+
+.venv/bin/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml | .venv/bin/pip
+	$(RUN) -m pip install --quiet --disable-pip-version-check -e '.$(if $(filter-out core,$*),[$*])'
+	@touch $@

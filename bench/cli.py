@@ -1,0 +1,174 @@
+"""The command line of the harness."""
+
+import contextlib
+import fcntl
+import math
+import signal
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bench import executors, startup
+from bench.errors import BenchError
+from bench.job import Limits
+from bench.plan import Choices, Plan, make_plan
+from bench.process import BENCH
+from bench.report import REPORT_FILE, RESULTS_FILE, write_report
+from bench.results import Result
+from bench.runner import Runner
+from bench.suites import SUITES, Suite
+from bench.tables import number, printable
+
+MAX_SECONDS = 10**7
+EXIT_INTERRUPTED = 130
+
+app = typer.Typer(
+    help="Benchmarks of maplesdcl. See docs/benchmarks.md.",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+SuiteName = Annotated[str, typer.Argument(metavar="SUITE", help="A name from 'list'.")]
+Out = Annotated[Path | None, typer.Option(help="Folder for the results (bench/results/SUITE).")]
+
+
+@app.command("list")
+def list_suites() -> None:
+    """Name the suites."""
+    for name, suite in SUITES.items():
+        print(f"{name:16}{suite.title}")
+
+
+@app.command()
+def run(
+    name: SuiteName,
+    solvers: Annotated[str, typer.Option(help="Such as 'auto,sdcl-min --size-limit 5,kissat'.")] = "",
+    formulas: Annotated[str, typer.Option(help="Such as 'mchess16,php20-minimal,a.cnf,folder'.")] = "",
+    folder: Annotated[Path | None, typer.Option(help="Where the suite finds the files that it uses.")] = None,
+    sizes: Annotated[str, typer.Option(help="Sizes for every generated series, such as 10,12,14.")] = "",
+    only: Annotated[str, typer.Option(help="Keep the formulas whose names match this expression.")] = "",
+    scramble: Annotated[bool | None, typer.Option("--scramble/--plain", help="For all formulas.")] = None,
+    seeds: Annotated[str, typer.Option(help="Such as 1,2,3.")] = "",
+    time: Annotated[float | None, typer.Option(help="Wall seconds a run.")] = None,
+    memory: Annotated[int, typer.Option(min=1, max=10**9, help="MB a run.")] = 8000,
+    check_time: Annotated[float, typer.Option(help="Seconds to check a proof; 0 checks none.")] = 3600,
+    cutoff: Annotated[float | None, typer.Option(help="Stop at this many times the first solver.")] = None,
+    skip: Annotated[bool | None, typer.Option("--skip/--no-skip", help="Skip sizes past a timeout.")] = None,
+    peers: Annotated[Path | None, typer.Option(help="A TOML file with more peers.")] = None,
+    jobs: Annotated[int, typer.Option(min=1, help="Runs at once on this machine.")] = 1,
+    scheduler: Annotated[str, typer.Option(help="Run on the Dask cluster at this address.")] = "",
+    fresh: Annotated[bool, typer.Option("--fresh", help="Drop the earlier results.")] = False,
+    out: Out = None,
+) -> None:
+    """Run a suite, or what is left of it, and write its report. Options replace the suite's own choices."""
+    suite = _suite(name)
+    suite = replace(
+        suite,
+        seeds=_numbers("--seeds", seeds) or suite.seeds,
+        seconds=suite.seconds if time is None else _amount("--time", time, least=0.001),
+        cutoff=suite.cutoff if cutoff is None else _amount("--cutoff", cutoff),
+        skip=suite.skip if skip is None else skip,
+    )
+    choices = Choices(
+        _words(solvers), _words(formulas), _numbers("--sizes", sizes), only, scramble, folder, peers
+    )
+    plan = make_plan(suite, choices, Limits(suite.seconds, memory, _amount("--check-time", check_time)), _say)
+    with _owned(out or BENCH / "results" / name) as target:
+        if fresh:
+            (target / RESULTS_FILE).unlink(missing_ok=True)
+        runner = Runner(plan, target / RESULTS_FILE, lambda done, result: _show(plan, done, result))
+        _say(f"{len(plan.jobs)} runs; results go to {target}")
+        with executors.cluster(scheduler) if scheduler else executors.local(jobs) as executor:
+            results = runner.run(executor)
+        print(write_report(suite, target, _say))
+    if errors := sum(result.status == "error" for result in results):
+        raise BenchError(f"{errors} of {len(results)} runs ended in an error; {REPORT_FILE} lists them")
+
+
+@app.command()
+def report(name: SuiteName, out: Out = None) -> None:
+    """Write the tables and plots again from the saved results, finished or not."""
+    print(write_report(_suite(name), out or BENCH / "results" / name, _say))
+
+
+@app.command("startup")
+def run_startup(
+    clauses: Annotated[int, typer.Option(min=200, max=50_000_000, help="In the large formula.")] = 10_000_000,
+    repeats: Annotated[int, typer.Option(min=1, help="Runs for each median.")] = 3,
+    compile: Annotated[bool, typer.Option(help="Time a run with an empty kernel cache.")] = True,
+    out: Out = None,
+) -> None:
+    """Measure start-up, the first compile, and reading and loading a large formula."""
+    with _owned(out or BENCH / "results" / "startup") as target:
+        rows = []
+        for name, value, unit in startup.measure_startup(clauses, repeats, compile):
+            _say(f"{name}: {number(value)} {unit}")
+            rows.append((name, value, unit))
+        text = startup.markdown(rows, repeats)
+        (target / REPORT_FILE).write_text(text, encoding="utf-8")
+    print(text)
+
+
+def _suite(name: str) -> Suite:
+    if name not in SUITES:
+        raise BenchError(f"unknown suite {name!r}: choose from {', '.join(SUITES)}")
+    return SUITES[name]
+
+
+def _words(text: str) -> list[str]:
+    return list(dict.fromkeys(word.strip() for word in text.split(",") if word.strip()))
+
+
+def _numbers(option: str, text: str) -> list[int]:
+    if not all(word.isdecimal() for word in _words(text)):
+        raise BenchError(f"{option} takes whole numbers with commas between them, not {text!r}")
+    return [int(word) for word in _words(text)]
+
+
+def _amount(option: str, value: float, least: float = 0) -> float:
+    if math.isnan(value) or not least <= value <= MAX_SECONDS:
+        raise BenchError(f"{option} must lie between {least} and {MAX_SECONDS}, not {value}")
+    return value
+
+
+@contextlib.contextmanager
+def _owned(folder: Path) -> Iterator[Path]:
+    """Two benchmarks in one folder would overwrite each other's results."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / ".lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise BenchError(f"{folder}: another benchmark is writing here") from None
+        yield folder
+
+
+def _say(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def _show(plan: Plan, done: int, result: Result) -> None:
+    seconds = f"{number(result.seconds)} s" if result.seconds else ""
+    outcome = ", ".join(filter(None, [result.status, seconds, result.check, result.note]))
+    _say(f"[{done}/{len(plan.jobs)}] {result.label}, seed {result.seed}, {result.solver}: {outcome}")
+
+
+def main() -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="python -m bench")
+    except BenchError as error:
+        _say(f"bench: error: {error}")
+    except OSError as error:
+        _say(f"bench: error: {error.filename or 'output'}: {error.strerror or error}")
+    except SystemExit as leaving:
+        if leaving.code == EXIT_INTERRUPTED:
+            _say("bench: interrupted; the same command resumes")
+        raise
+    return 1

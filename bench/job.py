@@ -1,0 +1,149 @@
+"""One run, from writing the formula to checking the answer. This is what a worker executes."""
+
+import json
+import re
+import tempfile
+import threading
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from bench import machine
+from bench.instances import Instance, generated, write_formula
+from bench.process import Finished, run_limited
+from bench.results import Key, Result
+from bench.solvers import FORMULA, PROOF, STATS, Own, Solver
+from bench.verify import check_model, check_proof
+from maplesdcl.formula import Formula
+
+ANSWERS = {"SATISFIABLE": "sat", "UNSATISFIABLE": "unsat", "UNKNOWN": "unknown"}
+ANSWER_LINE = re.compile(rf"^s ({'|'.join(ANSWERS)})\s*$", re.MULTILINE)
+COUNTERS = ("conflicts", "pr_clauses", "reduct_checks", "maxsat_calls")
+TIMERS = ("solve_seconds", "reduct_seconds", "maxsat_seconds")
+BIN_PERCENT = 5
+BINS = 41  # the last holds 200% and more
+COMPILE_NOTICE = "compiling"
+COMPILE_SECONDS = 900
+
+_warm: set[str] = set()
+_warming = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    megabytes: int
+    check_seconds: float
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    solver: Solver
+    seed: int
+    limits: Limits
+
+    @property
+    def key(self) -> Key:
+        return self.instance.name, self.instance.scrambled, self.seed, self.solver.name
+
+    def result(self, status: str, **measured: Any) -> Result:
+        return Result(
+            *self.key,
+            status,
+            series=self.instance.series,
+            size=self.instance.size,
+            digest=self.instance.digest,
+            time_limit=self.limits.seconds,
+            memory_limit=self.limits.megabytes,
+            check_limit=self.limits.check_seconds,
+            **measured,
+        )
+
+
+def execute(job: Job) -> Result:
+    formula = job.instance.build(job.seed)
+    with tempfile.TemporaryDirectory(prefix="maplesdcl-bench-") as scratch:
+        folder = Path(scratch)
+        _warm_up(job, folder)
+        result = _measure(job, formula, folder)
+        return _checked(result, job, formula, folder) if result.solved else result
+
+
+def _solve(job: Job, formula: Formula, folder: Path) -> Finished:
+    for leftover in (PROOF, STATS):
+        (folder / leftover).unlink(missing_ok=True)
+    write_formula(formula, folder / FORMULA)
+    return run_limited(job.solver.arguments(job.seed), folder, job.limits.seconds, job.limits.megabytes)
+
+
+def _warm_up(job: Job, folder: Path) -> None:
+    """Fill the kernel cache, once for each of our configurations in each worker."""
+    with _warming:
+        if isinstance(job.solver, Own) and job.solver.name not in _warm:
+            patient = replace(job, limits=replace(job.limits, seconds=COMPILE_SECONDS))
+            _solve(patient, generated("mchess6", scrambled=True).build(0), folder)
+            _warm.add(job.solver.name)
+
+
+def _measure(job: Job, formula: Formula, folder: Path) -> Result:
+    version, started = job.solver.current_version(), datetime.now(UTC)
+    finished = _solve(job, formula, folder)
+    if isinstance(job.solver, Own) and COMPILE_NOTICE in finished.stderr:  # a kernel that the warm-up missed
+        finished = _solve(job, formula, folder)
+    status = _status(finished)
+    return job.result(
+        status,
+        seconds=finished.seconds,
+        cpu_seconds=finished.cpu_seconds,
+        peak_mb=finished.peak_mb,
+        version=version,
+        software=machine.software(),
+        hardware=machine.hardware(),
+        started=started.strftime("%Y-%m-%dT%H:%M:%SZ"),
+        note=finished.last_words if status == "error" else "",
+        **_statistics(folder / STATS),
+    )
+
+
+def _status(finished: Finished) -> str:
+    if finished.timed_out:
+        return "timeout"
+    answers = set(ANSWER_LINE.findall(finished.stdout))
+    status = ANSWERS[answers.pop()] if len(answers) == 1 and finished.exit_code in (0, 10, 20) else "error"
+    return "memout" if status in ("error", "unknown") and finished.out_of_memory else status
+
+
+def _statistics(path: Path) -> dict[str, Any]:
+    try:
+        stats = json.loads(path.read_text())
+    except (OSError, ValueError):  # most peers write none, and a killed solver may leave half
+        return {}
+    found = {name: stats[name] for name in (*COUNTERS, *TIMERS) if name in stats}
+    if sizes := stats.get("clause_sizes"):
+        found |= {f"{clause}_histogram": histogram(sizes, clause) for clause in ("gamma", "asserting")}
+    return found
+
+
+def histogram(sizes: list[dict[str, int]], clause: str) -> str:
+    """How often `clause` had each size, as a percentage of the decisions-only clause."""
+    counts = [0] * BINS
+    for entry in sizes:
+        percent = 100 * entry[clause] // max(entry["decisions"], 1)
+        counts[min(percent // BIN_PERCENT, BINS - 1)] += entry["count"]
+    return json.dumps(counts, separators=(",", ":"))
+
+
+def _checked(result: Result, job: Job, formula: Formula, folder: Path) -> Result:
+    if job.instance.expected not in (None, result.status):
+        return replace(result, status="wrong", note=f"answered {result.status}, against the construction")
+    if result.status == "sat" and job.solver.model:
+        verdict = check_model(formula, (folder / "stdout").read_text(errors="replace"))
+    elif result.status == "unsat" and (folder / PROOF).exists():
+        result = replace(result, proof_bytes=(folder / PROOF).stat().st_size)
+        verdict = check_proof(folder, job.limits.check_seconds, job.limits.megabytes)
+    else:
+        return result
+    status = "wrong" if verdict.check == "rejected" else result.status
+    return replace(result, status=status, **verdict._asdict())

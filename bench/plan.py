@@ -1,0 +1,94 @@
+"""Turns a suite, and what the command line changes in it, into a list of jobs."""
+
+import fnmatch
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bench import instances
+from bench.errors import BenchError
+from bench.instances import Instance
+from bench.job import Job, Limits
+from bench.results import Key
+from bench.solvers import Solver, find_solver, load_peers, missing_programs
+from bench.suites import Block, Suite
+
+Warn = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Changes to a suite's blocks. Whatever is empty leaves the suite as it is."""
+
+    solvers: Sequence[str] = ()
+    formulas: Sequence[str] = ()
+    sizes: Sequence[int] = ()
+    only: str = ""
+    scrambled: bool | None = None
+    folder: Path | None = None
+    peers: Path | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    jobs: list[Job]
+    seeds: Sequence[int]
+    first_solver: dict[Instance, str]
+    cutoff: float
+    skip: bool
+
+
+def make_plan(suite: Suite, choices: Choices, limits: Limits, warn: Warn) -> Plan:
+    solvers = _available(suite, choices, warn)
+    files = instances.in_folder(choices.folder) if choices.folder else []
+    jobs: dict[Key, Job] = {}
+    first_solver: dict[Instance, str] = {}
+    for block in suite.blocks:
+        names = [name for name in choices.solvers or block.solvers if name in solvers]
+        for instance in _instances(block, choices, files, warn):
+            for job in (Job(instance, solvers[name], seed, limits) for name in names for seed in suite.seeds):
+                first_solver.setdefault(instance, job.solver.name)
+                if jobs.setdefault(job.key, job).instance.digest != instance.digest:
+                    raise BenchError(f"two different formulas are named {instance.name}")
+    if not jobs:
+        raise BenchError("nothing to run: no formula or no solver is left")
+    return Plan(list(jobs.values()), suite.seeds, first_solver, suite.cutoff, suite.skip)
+
+
+def _available(suite: Suite, choices: Choices, warn: Warn) -> dict[str, Solver]:
+    peers = load_peers(choices.peers)
+    solvers = {}
+    for name in dict.fromkeys(choices.solvers or [name for block in suite.blocks for name in block.solvers]):
+        solver = find_solver(name, peers)
+        if missing := missing_programs(solver):
+            warn(f"{name} is left out: {', '.join(missing)} not on PATH")
+        else:
+            solvers[name] = solver
+    return solvers
+
+
+def _instances(block: Block, choices: Choices, files: list[Instance], warn: Warn) -> list[Instance]:
+    scrambled = block.scrambled if choices.scrambled is None else choices.scrambled
+    words = choices.formulas or block.formulas
+    found = [instance for word in words for instance in instances.named(word, scrambled)]
+    if not choices.formulas:
+        found += [replace(instance, scrambled=scrambled) for instance in _picked(block, files, warn)]
+    if choices.sizes:
+        found = [instance.resized(size) for instance in found for size in choices.sizes]
+    try:
+        return [instance for instance in found if re.search(choices.only, instance.name)]
+    except re.error as error:
+        raise BenchError(f"--only: {error}") from None
+
+
+def _picked(block: Block, files: list[Instance], warn: Warn) -> list[Instance]:
+    if not files and not block.formulas:
+        raise BenchError("this suite has no formulas of its own: name a folder with --folder")
+    picked = []
+    for pattern in block.files:
+        matches = [file for file in files if fnmatch.fnmatchcase(Path(file.name).name, pattern)]
+        if files and not matches:
+            warn(f"no file in the folder matches {pattern}")
+        picked += matches
+    return picked

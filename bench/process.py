@@ -1,0 +1,75 @@
+"""A command in a process of its own, under limits on time and memory."""
+
+import json
+import os
+import re
+import select
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import maplesdcl
+from bench.errors import BenchError
+
+BENCH = Path(__file__).resolve().parent
+PACKAGE = Path(maplesdcl.__file__).resolve().parent
+MAPLESDCL = (sys.executable, "-m", "maplesdcl")
+POLL_SECONDS = 0.1
+OUT_OF_MEMORY = re.compile(
+    r"out.of.memory|MemoryError|bad_alloc|MEMOUT|allocat\w+ (memory|fail)", re.IGNORECASE
+)
+
+stopping = threading.Event()
+"""While this is set, every command that a thread of this process waits for is ended."""
+
+
+@dataclass(frozen=True)
+class Finished:
+    exit_code: int
+    timed_out: bool
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+    stdout: str
+    stderr: str
+
+    @property
+    def out_of_memory(self) -> bool:
+        return bool(OUT_OF_MEMORY.search(self.stderr[-2000:] + self.stdout[-2000:]))
+
+    @property
+    def last_words(self) -> str:
+        lines = (self.stderr.strip() or self.stdout.strip()).splitlines()
+        return f"exit {self.exit_code}: {' '.join(lines[-2:])[-300:]}"
+
+
+def environment(**extra: str) -> dict[str, str]:
+    """What a solver's command sees. It imports the same maplesdcl as this process."""
+    path = os.pathsep.join(filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")]))
+    return {**os.environ, "PYTHONPATH": path, "PYTHON": sys.executable, "BENCH": str(BENCH), **extra}
+
+
+def run_limited(
+    command: Sequence[str], folder: Path, seconds: float, megabytes: int, variables: Mapping[str, str] = {}
+) -> Finished:
+    """Run `command` in `folder`. The limit is on wall time, and ends its children too."""
+    with subprocess.Popen(
+        [sys.executable, "-I", "-S", BENCH / "launcher.py", str(seconds), str(megabytes), *command],
+        cwd=folder,
+        env=environment(**variables),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    ) as launcher:
+        assert launcher.stdout
+        while not select.select([launcher.stdout], [], [], POLL_SECONDS)[0]:
+            if stopping.is_set():
+                raise BenchError("interrupted")
+        if not (used := launcher.stdout.read()):
+            raise BenchError(f"the launcher of {command[0]} died")
+    streams = {name: (folder / name).read_text(errors="replace") for name in ("stdout", "stderr")}
+    return Finished(**json.loads(used), **streams)

@@ -1,0 +1,104 @@
+"""The solvers of a benchmark: a mode of maplesdcl with its flags, or a peer from a TOML file."""
+
+import hashlib
+import shutil
+import subprocess
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import get_args
+
+import maplesdcl
+from bench.errors import BenchError
+from bench.process import BENCH, MAPLESDCL, PACKAGE, environment
+from maplesdcl.options import Mode
+
+FORMULA, PROOF, STATS = "formula.cnf", "proof.dpr", "stats.json"
+NO_PROOF = "--no-proof"
+
+
+@dataclass(frozen=True)
+class Own:
+    """maplesdcl. The name is the mode and then any flags, as in `sdcl-min --size-limit 5`."""
+
+    name: str
+    model = True
+    needs = ()
+
+    def arguments(self, seed: int) -> list[str]:
+        mode, *flags = self.name.split()
+        files = [FORMULA] if NO_PROOF in flags else [FORMULA, PROOF]
+        flags = [flag for flag in flags if flag != NO_PROOF]
+        return [
+            *MAPLESDCL,
+            "solve",
+            *files,
+            "--mode",
+            mode,
+            "--seed",
+            str(seed),
+            "--stats-json",
+            STATS,
+            *flags,
+        ]
+
+    def current_version(self) -> str:
+        """The release and a digest of the source, so that results of edited code are told apart."""
+        sources = b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+        return f"maplesdcl {maplesdcl.__version__}+{hashlib.sha256(sources).hexdigest()[:8]}"
+
+
+@dataclass(frozen=True)
+class Peer:
+    """Another solver. peers.toml explains the fields."""
+
+    name: str
+    command: str
+    version: str = "echo unknown"
+    needs: Sequence[str] = ()
+    model: bool = True
+
+    def arguments(self, seed: int) -> list[str]:
+        return ["env", f"SEED={seed}", "sh", "-c", self.command]
+
+    def current_version(self) -> str:
+        command = ["sh", "-c", self.version]
+        printed = subprocess.run(command, env=environment(), stdin=subprocess.DEVNULL, capture_output=True)
+        return " ".join(printed.stdout.decode(errors="replace").split()) or "unknown"
+
+
+Solver = Own | Peer
+
+
+def load_peers(extra: Path | None = None) -> dict[str, Peer]:
+    peers = {}
+    for path in filter(None, [BENCH / "peers.toml", extra]):
+        try:
+            tables = tomllib.loads(path.read_text())
+        except ValueError as error:
+            raise BenchError(f"{path}: {error}") from None
+        peers |= {name: _peer(name, table, path) for name, table in tables.items()}
+    return peers
+
+
+def _peer(name: str, table: object, path: Path) -> Peer:
+    if not isinstance(table, dict) or "command" not in table:
+        raise BenchError(f"{path}: [{name}] must be a table with a command")
+    kinds = {field.name: field.type for field in fields(Peer)[1:]} | {"needs": list}
+    for key, value in table.items():
+        if kinds.get(key) is not type(value):
+            raise BenchError(f"{path}: [{name}] has an unknown key or a value of the wrong type: {key}")
+    return Peer(name, **table | {"needs": tuple(map(str, table.get("needs", ())))})
+
+
+def find_solver(name: str, peers: Mapping[str, Peer]) -> Solver:
+    if name in peers:
+        return peers[name]
+    if name.partition(" ")[0] in get_args(Mode):
+        return Own(name)
+    raise BenchError(f"unknown solver {name!r}: choose from {', '.join([*get_args(Mode), *peers])}")
+
+
+def missing_programs(solver: Solver) -> list[str]:
+    return [program for program in solver.needs if not shutil.which(program)]

@@ -1,0 +1,183 @@
+"""The named benchmarks: which solvers run on which formulas, and what the report shows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Block:
+    """Every solver on every formula. `files` are patterns for the names in `--folder`."""
+
+    solvers: Sequence[str]
+    formulas: Sequence[str] = ()
+    files: Sequence[str] = ()
+    scrambled: bool = False
+
+
+@dataclass(frozen=True)
+class Suite:
+    """`ratios` are pairs of solvers. Without any, each solver is divided by the first."""
+
+    title: str
+    blocks: Sequence[Block]
+    seconds: float = 60
+    seeds: Sequence[int] = (1, 2, 3)
+    measures: Sequence[str] = ("seconds",)
+    ratios: Sequence[tuple[str, str]] | None = None
+    cutoff: float = 0
+    skip: bool = True
+    published: bool = False
+    histograms: bool = False
+
+
+def series(pattern: str, sizes: Iterable[int]) -> list[str]:
+    return [pattern.format(size) for size in sizes]
+
+
+MODES = ["cdcl", "sdcl", "sdcl-min", "targeted", "auto"]
+TOOLBOX = [
+    "prelearn",
+    "cautical",
+    "sdcl --branching autarky",
+    "sdcl --reduct filtered",
+    "sdcl-min --reduct filtered",
+    "sdcl-min --reduct pure",
+]
+PEERS = [
+    "pysat-kissat",
+    "pysat-cadical",
+    "pysat-maplesat",
+    "kissat",
+    "pgpbs",
+    "prelearn-kissat",
+    "satsuma-kissat",
+]
+ENCODINGS = ["", "-sequential", "-minimal", "-mixed"]
+
+ABLATED = [
+    *series("mchess{}", [10, 12, *range(14, 24)]),
+    *series("matching{}", [12, 14, 16, 18]),
+    *series("matching{}-mixed", [12, 14, 16, 18]),
+]
+STUDIED = ["mchess12", "mchess14", "mchess16", "matching12", "matching14"]
+COMPARED = [
+    *series("mchess{}", [10, 14, 18, 30, 50]),
+    *series("php{}", [8, 12, 20, 50]),
+    *series("matching{}-mixed", [12, 16, 20]),
+    *series("tseitin{}", [20, 40, 80]),
+    *series("random{}", [200, 250]),
+]
+HARD = ["mchess50", "mchess100", *series("php50{}", ENCODINGS), "matching20-mixed", "tseitin80"]
+HARD_FILES = [
+    "randomG-*",
+    "Pb-chnl15-16*",
+    "clique_n2_k10*",
+    "Urquhart-s5-b1*",
+    "BZ2File_write_11*",
+    "CNFPlus_from_fp_12*",
+    "mchess16-mixed*",
+]
+
+
+def _design_choice(title: str, *variants: str) -> Suite:
+    solvers = ["sdcl-min", *(f"sdcl-min {flags}" for flags in variants)]
+    return Suite(title, [Block(solvers, STUDIED)], measures=("seconds", "conflicts", "maxsat_share"))
+
+
+SUITES = {
+    "ablation": Suite(
+        "Every mode on chessboards and matchings, beside the paper's Table 1",
+        [Block(MODES + TOOLBOX, ABLATED, ["randomG-*"])],
+        ratios=(),
+        published=True,
+    ),
+    "ablation-quick": Suite(
+        "The five main modes on small chessboards and matchings",
+        [Block(MODES, ["mchess8", "mchess10", "mchess12", "matching10", "matching12"])],
+        seconds=5,
+        seeds=(1,),
+        ratios=(),
+    ),
+    "encoding": _design_choice("The compact MaxSAT encoding against the paper's", "--encoding paper"),
+    "gamma-analysis": _design_choice("Conflict analysis on the negated subtrail", "--no-gamma-analysis"),
+    "size-limit": _design_choice("The longest clause kept", *series("--size-limit {}", [1, 2, 5, 10])),
+    "success-ratio": _design_choice(
+        "The wanted share of satisfiable reducts", *(f"--success-ratio {ratio}" for ratio in (0.05, 0.3, 0.5))
+    ),
+    "goal": _design_choice(
+        "An adaptive against a fixed level goal", *series("--no-adaptive-goal --goal {}", [3, 6, 12, 24])
+    ),
+    "scrambling": Suite(
+        "Scrambled against plain formulas",
+        [Block(["sdcl-min", "cdcl", "auto"], STUDIED, scrambled=scrambled) for scrambled in (False, True)],
+        ratios=(),
+    ),
+    "minimisation": Suite(
+        "The paper's Figure 1, and the share of time in reducts and in MaxSAT",
+        [Block(["sdcl-min"], ["mchess16", "mchess20", "matching14"])],
+        seconds=120,
+        seeds=(1,),
+        measures=("seconds", "reduct_share", "maxsat_share"),
+        skip=False,
+        histograms=True,
+    ),
+    "peers": Suite(
+        "The default mode beside the peers, on scrambled formulas",
+        [Block(["auto", *PEERS], COMPARED, ["*"], scrambled=True)],
+        seconds=30,
+        ratios=(),
+    ),
+    "sdcl-speed": Suite(
+        "The paper's algorithm against CDCL",
+        [
+            Block(["sdcl-min", "pysat-kissat", "cdcl"], ["mchess16"]),
+            Block(["sdcl-min", "pysat-kissat"], ["mchess18"]),
+        ],
+        seconds=600,
+        cutoff=11,
+        skip=False,
+    ),
+    "conflict-rate": Suite(
+        "Conflicts a second, against MapleSAT",
+        [Block(["pysat-maplesat", "cdcl --no-proof"], ["mchess14", "random250"], ["uuf250-01*"])],
+        seconds=120,
+        measures=("conflict_rate", "seconds"),
+    ),
+    "hard": Suite(
+        "The default mode on scrambled formulas that defeat resolution",
+        [
+            Block(["auto", "kissat", "sdcl-min"], ["mchess18"], scrambled=True),
+            Block(["auto", "kissat"], HARD, HARD_FILES, scrambled=True),
+        ],
+        seconds=120,
+        measures=("seconds", "solve_seconds", "peak_mb"),
+    ),
+    "everyday": Suite(
+        "The default mode on a folder of ordinary formulas",
+        [Block(["auto --no-proof", "auto", "cdcl --no-proof", "kissat"], files=["*"])],
+        measures=("seconds", "peak_mb"),
+        ratios=[
+            ("auto --no-proof", "kissat"),
+            ("auto", "auto --no-proof"),
+            ("auto --no-proof", "cdcl --no-proof"),
+        ],
+    ),
+    "memory": Suite(
+        "Peak memory in a minute on 5 million random clauses",
+        [Block(["kissat", "auto --no-proof"], ["random1173709"])],
+        seeds=(1,),
+        measures=("peak_mb",),
+    ),
+    "toolbox": Suite(
+        "PReLearn, conditional autarkies and the autarky heuristic",
+        [
+            Block(["prelearn", "prelearn-kissat"], ["php12"]),
+            Block(["prelearn", "prelearn-repeated"], ["mchess18"]),
+            Block(["cautical"], series("php{}", [10, 15, 20, 30]), scrambled=True),
+            Block(["sdcl --branching autarky"], series("php30{}", ENCODINGS[:3])),
+        ],
+        seconds=300,
+        measures=("seconds", "conflicts", "pr_clauses", "proof_bytes"),
+        ratios=[("prelearn-repeated", "prelearn"), ("prelearn-kissat", "prelearn")],
+    ),
+}

@@ -1,0 +1,53 @@
+"""Checks a model or a proof. A verdict is "verified", "rejected" or "unchecked"."""
+
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from bench.process import MAPLESDCL, run_limited
+from bench.solvers import FORMULA, PROOF
+from maplesdcl.formula import Formula
+
+
+class Verdict(NamedTuple):
+    check: str
+    checker: str
+    note: str = ""
+
+
+def check_model(formula: Formula, output: str) -> Verdict:
+    """Do the `v` lines of `output` satisfy every clause?"""
+    fault = _model_fault(formula, output)
+    return Verdict("rejected" if fault else "verified", "harness", fault)
+
+
+def _model_fault(formula: Formula, output: str) -> str:
+    words = [word for line in output.splitlines() if line.startswith("v ") for word in line.split()[1:]]
+    try:
+        model = np.array([int(word) for word in words], np.int64)
+    except (ValueError, OverflowError):
+        return "the model is not a list of literals"
+    model = model[model != 0]
+    if np.isin(model, -model).any():
+        return "the model holds a literal and its negation"
+    true_so_far = np.cumsum(np.isin(formula.named(formula.literals), model))
+    falsified = np.flatnonzero(np.diff(true_so_far[formula.literals == 0], prepend=0) == 0)
+    return f"the model does not satisfy clause {falsified[0] + 1}" if len(falsified) else ""
+
+
+def check_proof(folder: Path, seconds: float, megabytes: int) -> Verdict:
+    """Does the proof in `folder` refute the formula there? dpr-trim's exit code says nothing."""
+    if not seconds:
+        return Verdict("unchecked", "", "proof checking was off")
+    if shutil.which("dpr-trim"):
+        checker, command = "dpr-trim", ["dpr-trim", FORMULA, PROOF]
+    else:
+        checker, command = "maplesdcl check", [*MAPLESDCL, "check", FORMULA, PROOF]
+    finished = run_limited(command, folder, seconds, megabytes)
+    if "s VERIFIED" in finished.stdout.splitlines():
+        return Verdict("verified", checker)
+    if finished.timed_out or finished.out_of_memory or "s TIMEOUT" in finished.stdout:
+        return Verdict("unchecked", checker, "the checker reached a limit")
+    return Verdict("rejected", checker, f"{checker}: {finished.last_words}")
