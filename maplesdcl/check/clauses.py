@@ -11,6 +11,7 @@ Arena = Vec[Int32]
 
 NO_CLAUSE = 0
 MAX_ARENA = 2**31 - 1
+MAX_MEBIBYTES = 4 * MAX_ARENA >> 20
 
 # The words of the header.
 ORIGIN = 0  # the number of an input clause, or the line of a lemma

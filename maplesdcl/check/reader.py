@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from maplesdcl.check.clauses import HEADER, MAX_ARENA
+from maplesdcl.check.clauses import HEADER, MAX_ARENA, MAX_MEBIBYTES
 from maplesdcl.check.store import Store, add_literal, finish_step
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
@@ -158,7 +158,7 @@ class ProofReader:
     def check_room(self, size: int) -> None:
         """Offsets and lines have 32 bits. No byte of a proof takes more room than a header."""
         if len(self.store.arena) + len(self.store.coded) + HEADER * (size + 2) > MAX_ARENA:
-            raise self.error(f"too large: the limit is {4 * MAX_ARENA >> 20} MiB of clauses")
+            raise self.error(f"too large: the limit is {MAX_MEBIBYTES} MiB of clauses")
         if self.cursor.scanner.line + self.cursor.line * (self.unit == "step") + size > MAX_LINES:
             raise self.error(f"too large: the limit is {MAX_LINES} {self.unit}s")
 

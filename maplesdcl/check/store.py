@@ -4,6 +4,8 @@ from maplesdcl.check.clauses import (
     FLAGS,
     GIVEN_WITNESS,
     HEADER,
+    MAX_ARENA,
+    MAX_MEBIBYTES,
     NO_CLAUSE,
     ORIGIN,
     REPEATS,
@@ -13,7 +15,15 @@ from maplesdcl.check.clauses import (
     Arena,
     literals_of,
 )
-from maplesdcl.check.tables import ClauseTable, Numbering, dense_variable, insert_clause, take_clause
+from maplesdcl.check.tables import (
+    ANY_FLAGS,
+    ClauseTable,
+    Numbering,
+    dense_variable,
+    insert_clause,
+    take_clause,
+)
+from maplesdcl.errors import InputError
 from maplesdcl.formula import Formula
 from maplesdcl.jit import Byte, Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.literals import from_signed, neg
@@ -34,6 +44,8 @@ class Store:
 
 
 def store_formula(store: Store, formula: Formula) -> None:
+    if len(formula.literals) + (HEADER - 1) * formula.clause_count >= MAX_ARENA:
+        raise InputError(f"the formula is too large: the limit is {MAX_MEBIBYTES} MiB of clauses")
     store.numbering.names.assign(formula.names)
     store.arena.resize(NO_CLAUSE + 1)
     for batch in formula.batches():
@@ -122,8 +134,27 @@ def append_witness(store: Store, lemma: int, given: Span) -> None:
 
 
 @kernel
-def record_deletion(store: Store, literals: Span, line: int) -> None:
-    clause = take_clause(store.table, store.arena, literals)
+def take_stored(store: Store, literals: Span, flags: int) -> int:
+    """`take_clause` for literals that may repeat."""
+    arena = store.arena
+    copy = append_clause(store, literals, 0)
+    clause = take_clause(store.table, arena, literals_of(arena, copy), flags)
+    arena.shrink(copy)
+    return clause
+
+
+@kernel
+def record_deletion(store: Store, step: Vec[Int32], line: int) -> None:
+    """A first literal that comes again opens a witness, which a deletion may carry and does not need.
+
+    But a DRAT solver quotes an input clause as it stands, repeats and all, so that is tried first.
+    Deleting the wrong clause could only fail a proof, never pass one.
+    """
+    length, clause = clause_length(step), NO_CLAUSE
+    if length < len(step):
+        clause = take_stored(store, step, REPEATS)
+    if clause == NO_CLAUSE:
+        clause = take_stored(store, step.span(0, length), ANY_FLAGS)
     if clause != NO_CLAUSE:
         store.steps.push(-clause)
         return
@@ -133,17 +164,20 @@ def record_deletion(store: Store, literals: Span, line: int) -> None:
 
 
 @kernel
+def record_lemma(store: Store, step: Vec[Int32], line: int) -> None:
+    length = clause_length(step)
+    lemma = append_clause(store, step.span(0, length), line)
+    append_witness(store, lemma, step.span(length, len(step) - length))
+    record_addition(store, lemma)
+    store.lemmas += 1
+
+
+@kernel
 def finish_step(store: Store, deletes: bool, line: int) -> None:
     """Make a step of the literals taken since the last one."""
     cover_variables(store)
-    step = store.coded
-    length = clause_length(step)
-    clause = append_clause(store, step.span(0, length), line)
     if deletes:
-        record_deletion(store, literals_of(store.arena, clause), line)
-        store.arena.shrink(clause)
+        record_deletion(store, store.coded, line)
     else:
-        append_witness(store, clause, step.span(length, len(step) - length))
-        record_addition(store, clause)
-        store.lemmas += 1
-    step.clear()
+        record_lemma(store, store.coded, line)
+    store.coded.clear()

@@ -1,12 +1,13 @@
 """Two hash tables: from a variable's name to its dense number, and from literals to their clause."""
 
-from maplesdcl.check.clauses import LINK, NO_CLAUSE, SIZE, Arena, literals_of
+from maplesdcl.check.clauses import FLAGS, LINK, NO_CLAUSE, SIZE, Arena, literals_of
 from maplesdcl.jit import Byte, Int32, Span, Vec, kernel, struct
 
 LOW_WORD = 2**32 - 1
 GOLDEN = 0x9E3779B1  # 2^32 over the golden ratio
 STIR = 0x2C1B3C6D
 FIRST_SIZE = 16  # sizes are powers of two
+ANY_FLAGS = 0
 
 
 @struct
@@ -105,16 +106,18 @@ def insert_clause(table: ClauseTable, arena: Arena, clause: int) -> None:
 
 
 @kernel
-def is_wanted(table: ClauseTable, literals: Span) -> bool:
-    for lit in literals:
+def is_wanted(table: ClauseTable, arena: Arena, clause: int, size: int, flags: int) -> bool:
+    if arena[clause + SIZE] != size or arena[clause + FLAGS] & flags != flags:
+        return False
+    for lit in literals_of(arena, clause):
         if not table.wanted[lit]:
             return False
     return True
 
 
 @kernel
-def take_clause(table: ClauseTable, arena: Arena, literals: Span) -> int:
-    """Remove and return one clause with just these distinct literals, or `NO_CLAUSE`."""
+def take_clause(table: ClauseTable, arena: Arena, literals: Span, flags: int) -> int:
+    """Remove and return one clause with just these distinct literals and all of `flags`, or `NO_CLAUSE`."""
     if table.count == 0:
         return NO_CLAUSE
     for lit in literals:
@@ -122,7 +125,7 @@ def take_clause(table: ClauseTable, arena: Arena, literals: Span) -> int:
     bucket = bucket_of(table, literals)
     previous, clause = NO_CLAUSE, table.buckets[bucket]
     while clause != NO_CLAUSE:
-        if arena[clause + SIZE] == len(literals) and is_wanted(table, literals_of(arena, clause)):
+        if is_wanted(table, arena, clause, len(literals), flags):
             if previous == NO_CLAUSE:
                 table.buckets[bucket] = arena[clause + LINK]
             else:

@@ -21,7 +21,7 @@ from maplesdcl.check.clauses import (
     witness_of,
 )
 from maplesdcl.check.redundancy import Checker
-from maplesdcl.check.tables import ClauseTable, insert_clause, take_clause
+from maplesdcl.check.tables import ANY_FLAGS, ClauseTable, insert_clause, take_clause
 from maplesdcl.formats.dpr import DELETE_MARK
 from maplesdcl.formats.scanner import LINE_FEED, SPACE, ZERO
 from maplesdcl.formats.text import dimacs_text, write_number
@@ -155,7 +155,7 @@ def write_unused(writer: Writer, checker: Checker, start: int, count: int) -> No
     arena = checker.store.arena
     for clause in checker.store.steps.span(start, count):
         if not has_flag(arena, clause, CORE):
-            twin = take_clause(writer.core_inputs, arena, literals_of(arena, clause))
+            twin = take_clause(writer.core_inputs, arena, literals_of(arena, clause), ANY_FLAGS)
             if twin == NO_CLAUSE:
                 put_deletion(writer, checker, clause)
             else:

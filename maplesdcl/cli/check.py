@@ -77,6 +77,7 @@ def _guard_place(path: str) -> None:
         raise terminal.Failure(f"{path or '.'}: this is a directory")
     if not os.path.isdir(os.path.dirname(path) or "."):
         raise terminal.Failure(f"{path}: no such directory")
+    files.guard_writable(path)
 
 
 def _report(verdict: "Verdict", quiet: bool) -> None:
