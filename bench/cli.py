@@ -2,10 +2,10 @@
 
 import contextlib
 import fcntl
+import functools
 import math
-import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -22,6 +22,7 @@ from bench.results import Result
 from bench.runner import Runner
 from bench.suites import SUITES, Suite
 from bench.tables import number, printable
+from maplesdcl.options import Mode
 
 MAX_SECONDS = 10**7
 EXIT_INTERRUPTED = 130
@@ -49,8 +50,9 @@ def list_suites() -> None:
 def run(
     name: SuiteName,
     solvers: Annotated[str, typer.Option(help="Such as 'auto,sdcl-min --size-limit 5,kissat'.")] = "",
+    without: Annotated[str, typer.Option(help="Solvers to leave out, such as 'pgpbs,kissat'.")] = "",
     formulas: Annotated[str, typer.Option(help="Such as 'mchess16,php20-minimal,a.cnf,folder'.")] = "",
-    folder: Annotated[Path | None, typer.Option(help="Where the suite finds the files that it uses.")] = None,
+    folder: Annotated[Path | None, typer.Option(help="A folder of formulas for the suite.")] = None,
     sizes: Annotated[str, typer.Option(help="Sizes for every generated series, such as 10,12,14.")] = "",
     only: Annotated[str, typer.Option(help="Keep the formulas whose names match this expression.")] = "",
     scramble: Annotated[bool | None, typer.Option("--scramble/--plain", help="For all formulas.")] = None,
@@ -64,6 +66,7 @@ def run(
     jobs: Annotated[int, typer.Option(min=1, help="Runs at once on this machine.")] = 1,
     scheduler: Annotated[str, typer.Option(help="Run on the Dask cluster at this address.")] = "",
     fresh: Annotated[bool, typer.Option("--fresh", help="Drop the earlier results.")] = False,
+    any_version: Annotated[bool, typer.Option("--any-version", help="Keep results of older code.")] = False,
     out: Out = None,
 ) -> None:
     """Run a suite, or what is left of it, and write its report. Options replace the suite's own choices."""
@@ -76,15 +79,22 @@ def run(
         skip=suite.skip if skip is None else skip,
     )
     choices = Choices(
-        _words(solvers), _words(formulas), _numbers("--sizes", sizes), only, scramble, folder, peers
+        solvers=_words(solvers),
+        without=_words(without),
+        formulas=_words(formulas),
+        sizes=_numbers("--sizes", sizes),
+        only=only,
+        scrambled=scramble,
+        folder=folder,
+        peers=peers,
     )
     plan = make_plan(suite, choices, Limits(suite.seconds, memory, _amount("--check-time", check_time)), _say)
     with _owned(out or BENCH / "results" / name) as target:
         if fresh:
             (target / RESULTS_FILE).unlink(missing_ok=True)
-        runner = Runner(plan, target / RESULTS_FILE, lambda done, result: _show(plan, done, result))
+        runner = Runner(plan, target / RESULTS_FILE, functools.partial(_show, plan), any_version)
         _say(f"{len(plan.jobs)} runs; results go to {target}")
-        with executors.cluster(scheduler) if scheduler else executors.local(jobs) as executor:
+        with executors.cluster(scheduler, _say) if scheduler else executors.local(jobs) as executor:
             results = runner.run(executor)
         print(write_report(suite, target, _say))
     if errors := sum(result.status == "error" for result in results):
@@ -101,13 +111,14 @@ def report(name: SuiteName, out: Out = None) -> None:
 def run_startup(
     clauses: Annotated[int, typer.Option(min=200, max=50_000_000, help="In the large formula.")] = 10_000_000,
     repeats: Annotated[int, typer.Option(min=1, help="Runs for each median.")] = 3,
+    mode: Annotated[Mode, typer.Option(help="The mode that loads the large formula.")] = "cdcl",
     compile: Annotated[bool, typer.Option(help="Time a run with an empty kernel cache.")] = True,
     out: Out = None,
 ) -> None:
     """Measure start-up, the first compile, and reading and loading a large formula."""
     with _owned(out or BENCH / "results" / "startup") as target:
         rows = []
-        for name, value, unit in startup.measure_startup(clauses, repeats, compile):
+        for name, value, unit in startup.measure_startup(clauses, repeats, mode, compile):
             _say(f"{name}: {number(value)} {unit}")
             rows.append((name, value, unit))
         text = startup.markdown(rows, repeats)
@@ -159,10 +170,9 @@ def _show(plan: Plan, done: int, result: Result) -> None:
     _say(f"[{done}/{len(plan.jobs)}] {result.label}, seed {result.seed}, {result.solver}: {outcome}")
 
 
-def main() -> int:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        app(prog_name="python -m bench")
+        app(arguments, prog_name="python -m bench")
     except BenchError as error:
         _say(f"bench: error: {error}")
     except OSError as error:
@@ -170,5 +180,5 @@ def main() -> int:
     except SystemExit as leaving:
         if leaving.code == EXIT_INTERRUPTED:
             _say("bench: interrupted; the same command resumes")
-        raise
+        return int(leaving.code or 0)
     return 1

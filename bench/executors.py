@@ -1,8 +1,9 @@
 """Where jobs run: in threads of this process, each waiting for a solver, or on a Dask cluster."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import Any
 
 from bench import process
 from bench.errors import BenchError
@@ -20,15 +21,17 @@ def local(jobs: int) -> Iterator[Executor]:
 
 
 @contextlib.contextmanager
-def cluster(address: str) -> Iterator[Executor]:
+def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Executor]:
     """Dask runs the job of a lost worker again, and a job's one future yields one result."""
     try:
         from distributed import Client
     except ImportError:
         raise BenchError("--scheduler needs Dask: pip install -e '.[cluster]'") from None
     try:
-        client = Client(address, set_as_default=False)
+        client: Any = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise BenchError(f"cannot reach a scheduler at {address}: {error}") from None
     with client:
+        if not client.nthreads():
+            warn(f"{address} has no workers yet: the runs start when one joins")
         yield client.get_executor(pure=False)

@@ -140,7 +140,9 @@ def _checked(result: Result, job: Job, formula: Formula, folder: Path) -> Result
         return replace(result, status="wrong", note=f"answered {result.status}, against the construction")
     if result.status == "sat" and job.solver.model:
         verdict = check_model(formula, (folder / "stdout").read_text(errors="replace"))
-    elif result.status == "unsat" and (folder / PROOF).exists():
+    elif result.status == "unsat" and job.solver.proof:
+        if not (folder / PROOF).exists():
+            return replace(result, status="wrong", check="rejected", note="no proof was written")
         result = replace(result, proof_bytes=(folder / PROOF).stat().st_size)
         verdict = check_proof(folder, job.limits.check_seconds, job.limits.megabytes)
     else:

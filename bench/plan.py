@@ -22,6 +22,7 @@ class Choices:
     """Changes to a suite's blocks. Whatever is empty leaves the suite as it is."""
 
     solvers: Sequence[str] = ()
+    without: Sequence[str] = ()
     formulas: Sequence[str] = ()
     sizes: Sequence[int] = ()
     only: str = ""
@@ -41,10 +42,13 @@ class Plan:
 
 def make_plan(suite: Suite, choices: Choices, limits: Limits, warn: Warn) -> Plan:
     solvers = _available(suite, choices, warn)
-    files = instances.in_folder(choices.folder) if choices.folder else []
+    files = instances.in_folder(choices.folder.expanduser()) if choices.folder else []
+    blocks = suite.blocks
+    if files and not any(block.files for block in blocks):
+        blocks = [replace(block, formulas=(), files=["*"]) for block in blocks]
     jobs: dict[Key, Job] = {}
     first_solver: dict[Instance, str] = {}
-    for block in suite.blocks:
+    for block in blocks:
         names = [name for name in choices.solvers or block.solvers if name in solvers]
         for instance in _instances(block, choices, files, warn):
             for job in (Job(instance, solvers[name], seed, limits) for name in names for seed in suite.seeds):
@@ -59,7 +63,10 @@ def make_plan(suite: Suite, choices: Choices, limits: Limits, warn: Warn) -> Pla
 def _available(suite: Suite, choices: Choices, warn: Warn) -> dict[str, Solver]:
     peers = load_peers(choices.peers)
     solvers = {}
-    for name in dict.fromkeys(choices.solvers or [name for block in suite.blocks for name in block.solvers]):
+    names = dict.fromkeys(choices.solvers or [name for block in suite.blocks for name in block.solvers])
+    if unknown := [name for name in choices.without if name not in names]:
+        raise BenchError(f"--without: {unknown[0]!r} is not among {', '.join(names)}")
+    for name in (name for name in names if name not in choices.without):
         solver = find_solver(name, peers)
         if missing := missing_programs(solver):
             warn(f"{name} is left out: {', '.join(missing)} not on PATH")
@@ -72,7 +79,7 @@ def _instances(block: Block, choices: Choices, files: list[Instance], warn: Warn
     scrambled = block.scrambled if choices.scrambled is None else choices.scrambled
     words = choices.formulas or block.formulas
     found = [instance for word in words for instance in instances.named(word, scrambled)]
-    if not choices.formulas:
+    if files or not choices.formulas:
         found += [replace(instance, scrambled=scrambled) for instance in _picked(block, files, warn)]
     if choices.sizes:
         found = [instance.resized(size) for instance in found for size in choices.sizes]
@@ -85,6 +92,8 @@ def _instances(block: Block, choices: Choices, files: list[Instance], warn: Warn
 def _picked(block: Block, files: list[Instance], warn: Warn) -> list[Instance]:
     if not files and not block.formulas:
         raise BenchError("this suite has no formulas of its own: name a folder with --folder")
+    if block.files and not files:
+        warn(f"without --folder, these are left out: {', '.join(block.files)}")
     picked = []
     for pattern in block.files:
         matches = [file for file in files if fnmatch.fnmatchcase(Path(file.name).name, pattern)]

@@ -71,5 +71,5 @@ def run_limited(
                 raise BenchError("interrupted")
         if not (used := launcher.stdout.read()):
             raise BenchError(f"the launcher of {command[0]} died")
-    streams = {name: (folder / name).read_text(errors="replace") for name in ("stdout", "stderr")}
-    return Finished(**json.loads(used), **streams)
+    stdout, stderr = ((folder / name).read_text(errors="replace") for name in ("stdout", "stderr"))
+    return Finished(**json.loads(used), stdout=stdout, stderr=stderr)

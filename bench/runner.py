@@ -20,15 +20,19 @@ Progress = Callable[[int, Result], None]
 class Runner:
     """A job waits for the smaller sizes of its series and, under a cut-off, for the first solver."""
 
-    def __init__(self, plan: Plan, path: Path, progress: Progress) -> None:
-        self._plan, self._path, self._progress = plan, path, progress
+    def __init__(self, plan: Plan, path: Path, progress: Progress, any_version: bool = False) -> None:
+        self._plan, self._path, self._progress, self._any_version = plan, path, progress, any_version
         self._version = functools.cache(lambda solver: solver.current_version())
         self._saved = {result.key: result for result in read_results(path)} if path.exists() else {}
         self._done: dict[Key, Result] = {}
         self._series: dict[tuple[str, bool, str], list[Job]] = defaultdict(list)
         for job in plan.jobs:
             self._series[_series_of(job)].append(job)
-        self._planned = {job.key for job in plan.jobs}
+        planned = dict.fromkeys(job.key for job in plan.jobs)
+        # A part of the suite that is run again keeps its place, and so its column in the tables.
+        self._order = (
+            planned if self._saved.keys() <= planned.keys() else dict.fromkeys(self._saved) | planned
+        )
 
     def run(self, executor: Executor) -> list[Result]:
         """The results of the plan. Raises at the first wrong answer or disagreement, once it is saved."""
@@ -69,7 +73,11 @@ class Runner:
     def _settle(self, job: Job) -> bool:
         """Finish a job without running it, if an earlier result stands or a smaller size was too hard."""
         saved = self._saved.get(job.key)
-        if saved and saved.version == self._version(job.solver) and _stands(saved, job):
+        if (
+            saved
+            and _stands(saved, job)
+            and (self._any_version or saved.version == self._version(job.solver))
+        ):
             self._done[job.key] = saved
         elif too_hard := _mostly_timed_out(self._done[other.key] for other in self._smaller(job)):
             self._record(job.result("skipped", note=f"timed out on {too_hard}"))
@@ -92,10 +100,7 @@ class Runner:
             )
 
     def _save(self) -> None:
-        """In the order of the plan, whatever order the runs ended in."""
-        earlier = [result for key, result in self._saved.items() if key not in self._planned]
-        planned = [self._saved[job.key] for job in self._plan.jobs if job.key in self._saved]
-        write_results(self._path, earlier + planned)
+        write_results(self._path, (self._saved[key] for key in self._order if key in self._saved))
 
 
 def _series_of(job: Job) -> tuple[str, bool, str]:

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import get_args
 
@@ -26,22 +26,15 @@ class Own:
     model = True
     needs = ()
 
+    @property
+    def proof(self) -> bool:
+        return NO_PROOF not in self.name.split()
+
     def arguments(self, seed: int) -> list[str]:
-        mode, *flags = self.name.split()
-        files = [FORMULA] if NO_PROOF in flags else [FORMULA, PROOF]
-        flags = [flag for flag in flags if flag != NO_PROOF]
-        return [
-            *MAPLESDCL,
-            "solve",
-            *files,
-            "--mode",
-            mode,
-            "--seed",
-            str(seed),
-            "--stats-json",
-            STATS,
-            *flags,
-        ]
+        mode, *flags = (word for word in self.name.split() if word != NO_PROOF)
+        files = [FORMULA, PROOF] if self.proof else [FORMULA]
+        settings = ["--mode", mode, "--seed", str(seed), "--stats-json", STATS]
+        return [*MAPLESDCL, "solve", *files, *settings, *flags]
 
     def current_version(self) -> str:
         """The release and a digest of the source, so that results of edited code are told apart."""
@@ -58,6 +51,7 @@ class Peer:
     version: str = "echo unknown"
     needs: Sequence[str] = ()
     model: bool = True
+    proof: bool = False
 
     def arguments(self, seed: int) -> list[str]:
         return ["env", f"SEED={seed}", "sh", "-c", self.command]
@@ -72,7 +66,7 @@ Solver = Own | Peer
 
 
 def load_peers(extra: Path | None = None) -> dict[str, Peer]:
-    peers = {}
+    peers: dict[str, Peer] = {}
     for path in filter(None, [BENCH / "peers.toml", extra]):
         try:
             tables = tomllib.loads(path.read_text())
@@ -89,7 +83,7 @@ def _peer(name: str, table: object, path: Path) -> Peer:
     for key, value in table.items():
         if kinds.get(key) is not type(value):
             raise BenchError(f"{path}: [{name}] has an unknown key or a value of the wrong type: {key}")
-    return Peer(name, **table | {"needs": tuple(map(str, table.get("needs", ())))})
+    return replace(Peer(name, **table), needs=tuple(map(str, table.get("needs", ()))))
 
 
 def find_solver(name: str, peers: Mapping[str, Peer]) -> Solver:

@@ -21,7 +21,7 @@ RATIO = 4.26
 Row = tuple[str, float, str]
 
 
-def measure_startup(clauses: int, repeats: int, compile_too: bool) -> Iterator[Row]:
+def measure_startup(clauses: int, repeats: int, mode: str, compile_too: bool) -> Iterator[Row]:
     """Each figure is the median of `repeats` runs, but for the one compile."""
     with tempfile.TemporaryDirectory(prefix="maplesdcl-bench-") as scratch:
         folder = Path(scratch)
@@ -32,15 +32,15 @@ def measure_startup(clauses: int, repeats: int, compile_too: bool) -> Iterator[R
         if compile_too:
             cold = _run(folder, "solve", FORMULA, variables={"NUMBA_CACHE_DIR": str(folder / "cache")})
             yield "The same with an empty kernel cache", cold.seconds, "s"
-        yield from _loading(folder, clauses, repeats)
+        yield from _loading(folder, clauses, repeats, mode)
 
 
-def _loading(folder: Path, clauses: int, repeats: int) -> Iterator[Row]:
+def _loading(folder: Path, clauses: int, repeats: int, mode: str) -> Iterator[Row]:
     costs = []
     for count in (clauses // 10, clauses):
         write_formula(random_ksat(round(count / RATIO), ratio=RATIO), folder / FORMULA)
-        costs.append(_medians(folder, repeats, "solve", FORMULA, "--mode", "cdcl", "--conflicts", "1"))
-        yield f"{count:,} random clauses, to the first conflict of `cdcl`", costs[-1][0], "s"
+        costs.append(_medians(folder, repeats, "solve", FORMULA, "--mode", mode, "--conflicts", "1"))
+        yield f"{count:,} random clauses, to the first conflict of `{mode}`", costs[-1][0], "s"
         yield f"{count:,} random clauses, peak memory", costs[-1][1], "MB"
     yield "Time for ten times the clauses", costs[1][0] / costs[0][0], "×"
     yield "Memory for ten times the clauses", costs[1][1] / costs[0][1], "×"

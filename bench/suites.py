@@ -6,7 +6,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Block:
-    """Every solver on every formula. `files` are patterns for the names in `--folder`."""
+    """Every solver on every formula. `files` are patterns for the names in `--folder`.
+
+    In a suite without any pattern, the folder takes the place of the formulas.
+    """
 
     solvers: Sequence[str]
     formulas: Sequence[str] = ()
@@ -30,8 +33,8 @@ class Suite:
     histograms: bool = False
 
 
-def series(pattern: str, sizes: Iterable[int]) -> list[str]:
-    return [pattern.format(size) for size in sizes]
+def series(pattern: str, values: Iterable[object]) -> list[str]:
+    return [pattern.format(value) for value in values]
 
 
 MODES = ["cdcl", "sdcl", "sdcl-min", "targeted", "auto"]
@@ -93,16 +96,17 @@ SUITES = {
     ),
     "ablation-quick": Suite(
         "The five main modes on small chessboards and matchings",
-        [Block(MODES, ["mchess8", "mchess10", "mchess12", "matching10", "matching12"])],
+        [Block(MODES, ["mchess10", "mchess12", "mchess14", "matching10", "matching12"])],
         seconds=5,
         seeds=(1,),
         ratios=(),
+        published=True,
     ),
     "encoding": _design_choice("The compact MaxSAT encoding against the paper's", "--encoding paper"),
     "gamma-analysis": _design_choice("Conflict analysis on the negated subtrail", "--no-gamma-analysis"),
     "size-limit": _design_choice("The longest clause kept", *series("--size-limit {}", [1, 2, 5, 10])),
     "success-ratio": _design_choice(
-        "The wanted share of satisfiable reducts", *(f"--success-ratio {ratio}" for ratio in (0.05, 0.3, 0.5))
+        "The wanted share of satisfiable reducts", *series("--success-ratio {}", [0.05, 0.3, 0.5])
     ),
     "goal": _design_choice(
         "An adaptive against a fixed level goal", *series("--no-adaptive-goal --goal {}", [3, 6, 12, 24])
@@ -122,8 +126,8 @@ SUITES = {
         histograms=True,
     ),
     "peers": Suite(
-        "The default mode beside the peers, on scrambled formulas",
-        [Block(["auto", *PEERS], COMPARED, ["*"], scrambled=True)],
+        "The default mode beside the peers, on plain and on scrambled formulas",
+        [Block(["auto", *PEERS], COMPARED, scrambled=scrambled) for scrambled in (False, True)],
         seconds=30,
         ratios=(),
     ),
@@ -154,7 +158,7 @@ SUITES = {
     ),
     "everyday": Suite(
         "The default mode on a folder of ordinary formulas",
-        [Block(["auto --no-proof", "auto", "cdcl --no-proof", "kissat"], files=["*"])],
+        [Block(["auto --no-proof", "auto", "cdcl --no-proof", "kissat"])],
         measures=("seconds", "peak_mb"),
         ratios=[
             ("auto --no-proof", "kissat"),
@@ -165,6 +169,13 @@ SUITES = {
     "memory": Suite(
         "Peak memory in a minute on 5 million random clauses",
         [Block(["kissat", "auto --no-proof"], ["random1173709"])],
+        seeds=(1,),
+        measures=("peak_mb",),
+    ),
+    "memory-growth": Suite(
+        "Peak memory over ever longer runs on a formula that stays open",
+        [Block(series("auto --no-proof --time {}", [75, 150, 300, 600]), ["random1000"])],
+        seconds=660,
         seeds=(1,),
         measures=("peak_mb",),
     ),

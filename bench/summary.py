@@ -49,8 +49,12 @@ MEASURES = {
 
 
 def grid_of(results: Iterable[Result]) -> Grid:
-    grid: Grid = defaultdict(lambda: defaultdict(list))
+    """A series stays together and in order of size, however many commands made the results."""
+    series: dict[tuple[str, bool], list[Result]] = defaultdict(list)
     for result in results:
+        series[result.series, result.scrambled].append(result)
+    grid: Grid = defaultdict(lambda: defaultdict(list))
+    for result in (run for runs in series.values() for run in sorted(runs, key=lambda run: run.size or 0)):
         grid[result.label][result.solver].append(result)
     return grid
 
