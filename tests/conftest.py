@@ -2,6 +2,8 @@
 
 import importlib
 import pkgutil
+from collections.abc import Callable
+from typing import Any
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -21,6 +23,14 @@ def import_package() -> None:
     for module in pkgutil.walk_packages(maplesdcl.__path__, "maplesdcl."):
         if not module.name.startswith(NOT_IMPORTED):
             importlib.import_module(module.name)
+
+
+@pytest.fixture
+def solve(capfdbinary: pytest.CaptureFixture[bytes]) -> Callable[..., Any]:
+    """Runs `maplesdcl solve` in this process."""
+    from tests.cli.solving import in_process
+
+    return in_process(capfdbinary)
 
 
 def pytest_configure(config: pytest.Config) -> None:

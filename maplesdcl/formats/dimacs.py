@@ -24,6 +24,7 @@ HEADER = re.compile(rb"p\s+cnf\s+\+?(\d{1,30})\s+\+?(\d{1,30})\s*(\sc(\s.*)?)?")
 END_MARKS = (b"%", b"\x1a")  # SATLIB's trailer, and the DOS end of file
 TRAILER = re.compile(rb"(?:[\s\x1a]+|0(?![^\s\x1a])|c[^\r\n]*)*+")
 UNICODE_BLANKS = re.compile(rb"\xc2\xa0|\xef\xbb\xbf|\xe2\x80[\x80-\x8b\xaf]")
+LAST_BLANK = re.compile(rb"(?s).*(?:\s|%s)" % UNICODE_BLANKS.pattern)
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,16 @@ def _whole_words(blocks: Iterator[bytes]) -> Iterator[bytes]:
         text = carried + block
         cut = max(text.rfind(b"\n"), text.rfind(b"\r")) + 1
         if not cut and len(text) > BLOCK_BYTES:
-            cut = max(text.rfind(b" "), text.rfind(b"\t")) + 1 or len(text)
+            cut = _word_boundary(text)
         yield text[:cut]
         carried = text[cut:]
     yield carried
+
+
+def _word_boundary(text: bytes) -> int:
+    """The end of the last blank of any kind. A text without one is a comment or an error, cut anywhere."""
+    blank = LAST_BLANK.match(text)
+    return blank.end() if blank else len(text)
 
 
 class _Reader:
@@ -71,6 +78,7 @@ class _Reader:
         self.warnings.append(f"{self.source.name}: {cause}")
 
     def read(self) -> Dimacs:
+        self.check_size(self.source.stored_bytes(), barren=0)
         total = barren = 0
         for text in _whole_words(self.source.text_blocks()):
             before = len(self.scanner.literals)

@@ -41,17 +41,20 @@ MARKED_ENCODINGS = (
 
 
 class _Replay(io.RawIOBase):
-    """A stream whose first bytes were already taken from it."""
+    """A stream whose first bytes were already taken from it. It ends once: a terminal would go on."""
 
     def __init__(self, head: bytes, rest: IO[bytes]) -> None:
         self._head, self._rest = head, rest
+        self._ended = len(head) < MAGIC_BYTES
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self._head[: len(buffer)] or self._rest.read(len(buffer))
-        self._head = self._head[len(buffer) :]
+        data, self._head = self._head[: len(buffer)], self._head[len(buffer) :]
+        if not data and not self._ended:
+            data = self._rest.read(len(buffer))
+            self._ended = len(data) < len(buffer)
         buffer[: len(data)] = data
         return len(data)
 
@@ -64,6 +67,12 @@ class Source:
         self.name = "<stdin>" if self.path == STANDARD_STREAM else self.path
         self.compression: str | None = None
         self.encoding: str | None = None
+
+    def stored_bytes(self) -> int:
+        """The size on disk, or 0 where that is not known."""
+        with contextlib.suppress(OSError):
+            return 0 if self.path == STANDARD_STREAM else os.path.getsize(self.path)
+        return 0
 
     def blocks(self) -> Iterator[bytes]:
         """The decompressed bytes. Every block but the last has `BLOCK_BYTES`."""
