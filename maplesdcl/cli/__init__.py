@@ -2,12 +2,23 @@
 
 import gc
 import os
+import signal
+import sys
 
 
 def main() -> None:
     """Process-wide settings live here and never in the library."""
     gc.disable()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.stdout is None:
+        sys.exit("maplesdcl: error: standard output is closed")
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback from the middle of an import
     from maplesdcl.cli.app import run
 
-    run()
+    signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        run()
+    except SystemExit:  # typer's answer to a closed pipe; a kernel may be running, so tear nothing down
+        os._exit(1)

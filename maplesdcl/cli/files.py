@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from maplesdcl.formats.dimacs import Dimacs
 
 STANDARD_STREAM = "-"
-FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs)(\.(gz|xz|bz2|lzma))?$", re.IGNORECASE)
+FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs)(\.(gz|xz|bz2|lzma|zst|lz4|zip|7z))?$", re.IGNORECASE)
 FORMULA_HEADER = re.compile(rb"(?:^|[\r\n])\s*p\s+\w*cnf\s")
 
 Relaxed = Annotated[
@@ -39,7 +39,10 @@ def read_formula(path: str, relaxed: bool) -> "Dimacs":
 def guard_outputs(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
     """Refuse an output that is also an input, or another output. `--force` does not lift this."""
     taken = {_identity(path, stream=0) for path in inputs if path}
-    for path in filter(None, outputs):
+    paths = list(filter(None, outputs))
+    if paths.count(STANDARD_STREAM) > 1:
+        raise terminal.Failure("only one output can go to standard output")
+    for path in paths:
         identity = _identity(path, stream=1)
         if identity is not None and identity in taken:
             raise terminal.Failure(f"{path}: this command already reads or writes that file")
@@ -54,10 +57,18 @@ def guard_formula(path: str | None, force: bool) -> None:
 
 def guard_writable(path: str | None) -> None:
     """Fail before the work, not after it, if an output cannot be made."""
-    if path and path != STANDARD_STREAM:
-        target = path if os.path.exists(path) else os.path.dirname(os.path.abspath(path))
-        if os.path.isdir(path) or not os.access(target, os.W_OK):
-            raise terminal.Failure(f"{path}: cannot write there")
+    if path == "":
+        raise terminal.Failure("an output's path is empty")
+    if path and path != STANDARD_STREAM and (obstacle := _obstacle(path)):
+        raise terminal.Failure(f"{path}: cannot write there: {obstacle}")
+
+
+def is_standard_output(path: str | None) -> bool:
+    """True for "-", and for another name of the file or pipe behind it, such as /dev/stdout."""
+    if not path or path == STANDARD_STREAM:
+        return bool(path)
+    identity = _identity(path, stream=1)
+    return identity is not None and identity == _identity(STANDARD_STREAM, stream=1)
 
 
 def write_output(path: str, pieces: Iterable[bytes]) -> None:
@@ -70,13 +81,25 @@ def write_output(path: str, pieces: Iterable[bytes]) -> None:
             sink.write(piece)
 
 
+def _obstacle(path: str) -> str | None:
+    if os.path.isdir(path):
+        return "it is a directory"
+    if os.path.exists(path):
+        return None if os.access(path, os.W_OK) else "it is read-only"
+    folder = os.path.dirname(os.path.realpath(path))
+    if path.endswith(os.sep) or not os.path.isdir(folder):
+        return "no such directory"
+    return None if os.access(folder, os.W_OK) else "the directory is read-only"
+
+
 def _identity(path: str, stream: int) -> object:
-    """Equal for two names of one regular file. None for devices and pipes."""
+    """Equal for two names of one regular file or pipe. None for devices."""
     try:
         status = os.fstat(stream) if path == STANDARD_STREAM else os.stat(path)
     except OSError:
         return os.path.realpath(path)
-    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
+    is_device = not (stat.S_ISREG(status.st_mode) or stat.S_ISFIFO(status.st_mode))
+    return None if is_device else (status.st_dev, status.st_ino)
 
 
 def _holds_formula(path: str) -> bool:

@@ -57,6 +57,7 @@ def generate(
         satisfiable=satisfiable,
         relaxed=relaxed,
     )
+    files.guard_writable(output)
     if family == "file":
         files.guard_outputs([size], [output])
         formula = files.read_formula(size, relaxed).formula

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import sys
 import tempfile
 import time
@@ -47,10 +48,13 @@ class Job:
     def __init__(self, request: Request, *outputs: str | None) -> None:
         if request.formula == files.STANDARD_STREAM and sys.stdin and sys.stdin.isatty():
             terminal.notice("reading the formula from the terminal; Ctrl-D ends it")
-        files.guard_outputs([request.formula], [request.proof, *outputs])
+        written = [request.proof, *outputs]
+        for path in written:
+            files.guard_writable(path)
+        files.guard_outputs([request.formula], written)
         files.guard_formula(request.proof, request.force)
         terminal.prepare(request.quiet)
-        if files.STANDARD_STREAM in (request.proof, *outputs):
+        if any(map(files.is_standard_output, written)):
             sys.stdout = sys.stderr  # standard output is taken
         self.request = request
         self.supervisor = Supervisor(request.seconds, None if request.quiet else self.progress)
@@ -98,7 +102,6 @@ class SolveJob(Job):
     ) -> None:
         super().__init__(request, stats_json)
         files.guard_formula(stats_json, request.force)
-        files.guard_writable(stats_json)
         self.conflicts = NEVER if conflicts is None else min(conflicts, NEVER)
         self.check, self.stats_json, self.print_model = check, stats_json, print_model
         self.true_variables: Ints | None = None
@@ -109,12 +112,12 @@ class SolveJob(Job):
 
     def main(self) -> int:
         outcome = self.supervisor.run(self.solve, SOLVER_GRACE) or Outcome.PAUSE
-        whole = self.finish_proof()
-        if outcome == Outcome.UNSAT and not (whole and self.verified()):
-            outcome = Outcome.PAUSE
+        whole = self.finish_proof() and (outcome != Outcome.UNSAT or self.verified())
         if self.proof and self.proof_path != self.request.proof and self.request.proof:
-            copied = self.supervisor.run(self.copy_proof, SOLVER_GRACE)
-            outcome = outcome if copied or outcome == Outcome.SAT else Outcome.PAUSE
+            whole &= bool(self.supervisor.run(self.copy_proof, SOLVER_GRACE))
+        if outcome == Outcome.UNSAT and not whole:
+            terminal.warn("a refutation was found, but the run was stopped before its proof was ready")
+            outcome = Outcome.PAUSE
         self.supervisor.release_signals()
         self.report(outcome)
         return outcome or self.supervisor.unfinished_status()
@@ -122,16 +125,20 @@ class SolveJob(Job):
     def solve(self) -> Outcome:
         dimacs = self.read()
         if self.request.proof and dimacs.misread:
-            name = self.request.formula
-            terminal.warn(
-                f"dpr-trim would misread {Source(name).name}: {dimacs.misread[0]}. 'maplesdcl check' reads it; "
-                f"for dpr-trim, write a clean copy with 'maplesdcl preprocess {name} --with none -o clean.cnf'"
-            )
+            self.warn_of_misreading(dimacs.misread[0])
         run = self.start(dimacs.formula, self.proof_path)
         outcome = run.solve(self.conflicts)
         if outcome == Outcome.SAT:
             self.true_variables = run.true_variables()
         return outcome
+
+    def warn_of_misreading(self, cause: str) -> None:
+        path = self.request.formula
+        given = shlex.quote(path) + " --relaxed" * self.request.relaxed
+        terminal.warn(
+            f"dpr-trim would misread {Source(path).name}: {cause}. 'maplesdcl check' reads it; "
+            f"for dpr-trim, write a clean copy with: maplesdcl preprocess {given} --with none -o clean.cnf"
+        )
 
     def verified(self) -> bool:
         """False if a limit or a signal came first."""

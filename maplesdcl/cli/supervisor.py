@@ -44,6 +44,8 @@ class Supervisor:
         def work() -> None:
             try:
                 results.append(task())
+            except BrokenPipeError as error:  # typer would end the command without a word
+                errors.append(terminal.Failure(f"{error.filename or '<stdout>'}: the reader closed the pipe"))
             except BaseException as error:
                 errors.append(error)
 
