@@ -1,0 +1,118 @@
+"""What the checker's answers are compared with: plain Python, and the peers that are on PATH."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from tests.reference import Database, split_witness
+
+
+class Replay:
+    """The reference's propagation and redundancy test, under the conventions in docs/checker.md."""
+
+    def __init__(self, clauses):
+        self.database = Database(clauses)
+
+    @property
+    def refuted(self):
+        return self.database.propagate([]) is None
+
+    def living(self):
+        return [sorted(clause) for clause, copies in self.database.copies.items() if copies]
+
+    def allows(self, literals):
+        clause, witness = split_witness(literals)
+        return any(self.database.is_redundant(clause, witness or [pivot]) for pivot in clause)
+
+    def apply(self, deletes, literals):
+        clause = frozenset(split_witness(literals)[0])
+        if not deletes:
+            self.database.add(clause)
+        elif self.database.copies.get(clause):
+            true = self.database.propagate([])
+            if sum(-lit not in true for lit in clause) > 1:
+                self.database.delete(clause)
+
+
+def forward_verdict(clauses, steps):
+    """The status and the line that a forward check must give."""
+    replay = Replay(clauses)
+    for line, (deletes, literals) in enumerate(steps, 1):
+        if replay.refuted:
+            break
+        if not deletes and not replay.allows(literals):
+            return "NOT VERIFIED", line
+        replay.apply(deletes, literals)
+    return "VERIFIED" if replay.refuted else "DERIVATION", None
+
+
+def lpr_refutes(clauses, text):
+    """Follows the hints and searches for nothing. Every clause at risk must have hints of its own."""
+    living = dict(enumerate(map(set, clauses), 1))
+    for number, *words in map(str.split, text.splitlines()):
+        if words[0] == "d":
+            for word in words[1:-1]:
+                del living[int(word)]
+            continue
+        numbers = list(map(int, words))
+        cut = numbers.index(0)
+        clause, witness = split_witness(numbers[:cut])
+        if int(number) in living or not _hints_suffice(living, clause, witness, numbers[cut + 1 : -1]):
+            return False
+        if not clause:
+            return True
+        living[int(number)] = set(clause)
+    return False
+
+
+def _hints_suffice(living, clause, witness, hints):
+    groups = {0: (group := [])}
+    for hint in hints:
+        if hint < 0:
+            group = groups[-hint] = []
+        else:
+            group.append(living[hint])
+    true = {-lit for lit in clause}
+    if _reaches_conflict(true, groups[0]):
+        return True
+    witness = set(witness or clause[:1])
+    for number, other in living.items():
+        rest = {lit for lit in other if -lit not in witness}
+        if rest != other and witness.isdisjoint(other):
+            if number not in groups:
+                return False
+            if true.isdisjoint(rest) and not _reaches_conflict(true | {-lit for lit in rest}, groups[number]):
+                return False
+    return bool(witness) and all(-lit not in witness for lit in witness)
+
+
+def _reaches_conflict(true, hinted):
+    for clause in hinted:
+        rest = [lit for lit in clause if -lit not in true]
+        if not rest:
+            return True
+        assert len(rest) == 1, f"the hint {clause} is not unit"
+        true.add(rest[0])
+    return False
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not on PATH")
+
+
+def peer_lines(*command):
+    variables = {**os.environ, "CML_HEAP_SIZE": "256", "CML_STACK_SIZE": "16"}
+    result = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, env=variables, timeout=300
+    )
+    return result.stdout.splitlines()
+
+
+def dpr_trim_verifies(formula, proof, *options):
+    return "s VERIFIED" in peer_lines("dpr-trim", formula, proof, *options)
+
+
+def cake_lpr_verifies(formula, proof):
+    return "s VERIFIED UNSAT" in peer_lines("cake_lpr", formula, proof)
