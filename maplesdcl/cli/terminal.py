@@ -28,7 +28,16 @@ def prepare(quiet: bool = False) -> None:
     gc.freeze()
     gc.enable()
     if not quiet:
-        on_compile(lambda: notice("compiling the kernels for this machine; later runs start at once"))
+        on_compile(_announce_compilation)
+
+
+def _announce_compilation() -> None:
+    from maplesdcl.jit import cache
+
+    if cache.is_writable():
+        notice("compiling the kernels for this machine; later runs start at once")
+    else:
+        warn(f"compiling the kernels at every run: cannot write to {cache.folder()}; set NUMBA_CACHE_DIR")
 
 
 def progress(text: str) -> None:

@@ -84,7 +84,9 @@ def _build(units: list[Unit]) -> None:
         _listeners.pop()()
     kernels = {kernel: f"{kernel.fingerprint}.ir" for unit in units for kernel in unit.kernels}
     lowered = {file: code for file in kernels.values() if (code := cache.read(file))}
-    to_lower = {file: ("lower", kernel.symbol) for kernel, file in kernels.items() if file not in lowered}
+    to_lower = {
+        file: ("lower", k.symbol, k.fingerprint) for k, file in kernels.items() if file not in lowered
+    }
     lowered |= _run_jobs(to_lower)
     to_link = {
         unit.file: ("link", [lowered[kernels[k]] for k in unit.kernels], [e.symbol for e in unit.entries])
@@ -108,9 +110,10 @@ def _run_jobs(jobs: dict[str, Any]) -> dict[str, bytes]:
         finally:
             for worker in workers:
                 worker.kill()
-    for worker in workers:
-        worker.communicate()
-        _workers.remove(worker)
+            pool.shutdown()
+            for worker in workers:
+                worker.communicate()
+                _workers.remove(worker)
     return results
 
 

@@ -29,9 +29,21 @@ def toolchain() -> str:
     return digest(repr((sources, processor, llvmlite.__version__, sys.version_info[:2], CHECKED)))
 
 
-def _path(name: str) -> Path:
+def folder() -> Path:
     root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
-    return Path(root or os.path.expanduser("~/.cache"), "maplesdcl", f"{toolchain()}-{name}")
+    return Path(root or os.path.expanduser("~/.cache"), "maplesdcl")
+
+
+def is_writable() -> bool:
+    try:
+        folder().mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder(), os.W_OK)
+
+
+def _path(name: str) -> Path:
+    return folder() / f"{toolchain()}-{name}"
 
 
 def _checksum(content: bytes) -> bytes:
@@ -67,6 +79,6 @@ def prune() -> None:
     """Delete what no run has used for a month."""
     oldest = time.time() - DAYS_KEPT_UNUSED * SECONDS_A_DAY
     with contextlib.suppress(OSError):
-        for path in _path("").parent.iterdir():
+        for path in folder().iterdir():
             if path.stat().st_mtime < oldest:
                 path.unlink()

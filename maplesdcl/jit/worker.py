@@ -9,11 +9,15 @@ import zlib
 from typing import Any
 
 
-def _lower(symbol: str) -> bytes:
+def _lower(symbol: str, fingerprint: str) -> bytes:
+    """The module is imported anew here. Another version's code must not be cached under `fingerprint`."""
     from maplesdcl.jit.compiler import lower_kernel
 
     module, _, name = symbol.rpartition(".")
-    return zlib.compress("\0".join(lower_kernel(getattr(importlib.import_module(module), name))).encode(), 1)
+    kernel = getattr(importlib.import_module(module), name)
+    if kernel.fingerprint != fingerprint:
+        raise RuntimeError(f"{symbol} has changed on disk since it was imported: run again")
+    return zlib.compress("\0".join(lower_kernel(kernel)).encode(), 1)
 
 
 def _link(lowered: list[bytes], exported: list[str]) -> bytes:

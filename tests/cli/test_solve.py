@@ -160,6 +160,14 @@ def test_quiet_keeps_the_terminal_blank(tmp_path):
     os.close(screen)
 
 
+def test_an_unwritable_cache_is_named(tmp_path):
+    with started(SAT, folder=tmp_path, env={"NUMBA_CACHE_DIR": str(SAT)}) as child:
+        warning = child.stderr.readline().decode()
+        child.terminate()
+        assert finish(child).status == 143
+    assert f"at every run: cannot write to {SAT}" in warning
+
+
 def test_help_imports_no_heavy_package(tmp_path):
     block = "import sys; sys.modules.update(numpy=None, numba=None, llvmlite=None, pysat=None)"
     result = run_child("--help", folder=tmp_path, prelude=block)

@@ -1,0 +1,58 @@
+"""Structs and vectors, from Python."""
+
+import gc
+
+import numpy as np
+import pytest
+
+from maplesdcl.jit import Int32, Vec, memory
+from tests.jit.samples import State
+
+
+def test_a_vector_behaves_like_a_list():
+    numbers = Vec[Int32]()
+    for number in range(100):
+        numbers.push(number)
+    assert (numbers.pop(), numbers.last(), len(numbers)) == (99, 98, 99)
+    numbers.shrink(2)
+    numbers.resize(4)
+    window = numbers.span(1, 2)
+    window[1] = -7
+    assert (list(numbers), list(window)) == ([0, 1, -7, 0], [1, -7])
+
+
+@pytest.mark.parametrize(
+    "misuse", [lambda v: v[-1], lambda v: v[0], Vec.pop, Vec.last, lambda v: v.shrink(1)]
+)
+def test_python_checks_every_index(misuse):
+    with pytest.raises(IndexError):
+        misuse(Vec[Int32]())
+
+
+def test_a_borrowed_array_is_shared_and_not_freed():
+    array = np.arange(4, dtype=np.int32)
+    Vec[Int32].borrow(array)[2] = 9
+    gc.collect()
+    assert array.tolist() == [0, 1, 9, 3]
+
+
+@pytest.mark.parametrize("array", [np.arange(4, dtype=np.int64), np.arange(4, dtype=np.int32)[::2]])
+def test_an_unfit_array_is_not_borrowed(array):
+    with pytest.raises(TypeError, match="cannot borrow"):
+        Vec[Int32].borrow(array)
+
+
+def test_memory_is_freed_once_when_the_last_view_goes(monkeypatch):
+    gc.collect()
+    state = State()
+    state.rows.resize(2)
+    state.rows[1].push(5)
+    state.numbers.push(6)
+    owned = [state.rows.address, state.rows[1].address, state.numbers.address]
+    freed, free = [], memory._free
+    monkeypatch.setattr(memory, "_free", lambda address: freed.append(address) or free(address))
+    view = state.numbers.view()
+    del state
+    assert view.tolist() == [6] and not any(freed)
+    del view
+    assert sorted(filter(None, freed)) == sorted(owned)
