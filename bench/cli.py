@@ -4,6 +4,7 @@ import contextlib
 import fcntl
 import functools
 import math
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,8 +18,8 @@ from bench.errors import BenchError
 from bench.job import Limits
 from bench.plan import Choices, Plan, make_plan
 from bench.process import BENCH
-from bench.report import REPORT_FILE, RESULTS_FILE, write_report
-from bench.results import Result
+from bench.report import REPORT_FILE, RESULTS_FILE, selected, write_report
+from bench.results import Result, read_results
 from bench.runner import Runner
 from bench.suites import SUITES, Suite
 from bench.tables import number, printable
@@ -37,6 +38,7 @@ app = typer.Typer(
 
 SuiteName = Annotated[str, typer.Argument(metavar="SUITE", help="A name from 'list'.")]
 Out = Annotated[Path | None, typer.Option(help="Folder for the results (bench/results/SUITE).")]
+Only = Annotated[str, typer.Option(help="Keep the formulas whose names match this regular expression.")]
 
 
 @app.command("list")
@@ -54,7 +56,7 @@ def run(
     formulas: Annotated[str, typer.Option(help="Such as 'mchess16,php20-minimal,a.cnf,folder'.")] = "",
     folder: Annotated[Path | None, typer.Option(help="A folder of formulas for the suite.")] = None,
     sizes: Annotated[str, typer.Option(help="Sizes for every generated series, such as 10,12,14.")] = "",
-    only: Annotated[str, typer.Option(help="Keep the formulas whose names match this expression.")] = "",
+    only: Only = "",
     scramble: Annotated[bool | None, typer.Option("--scramble/--plain", help="For all formulas.")] = None,
     seeds: Annotated[str, typer.Option(help="Such as 1,2,3.")] = "",
     time: Annotated[float | None, typer.Option(help="Wall seconds a run.")] = None,
@@ -83,7 +85,7 @@ def run(
         without=_words(without),
         formulas=_words(formulas),
         sizes=_numbers("--sizes", sizes),
-        only=only,
+        only=_pattern(only),
         scrambled=scramble,
         folder=folder,
         peers=peers,
@@ -96,15 +98,23 @@ def run(
         _say(f"{len(plan.jobs)} runs; results go to {target}")
         with executors.cluster(scheduler, _say) if scheduler else executors.local(jobs) as executor:
             results = runner.run(executor)
-        print(write_report(suite, target, _say))
+        print(write_report(suite, read_results(target / RESULTS_FILE), target, _say))
     if errors := sum(result.status == "error" for result in results):
         raise BenchError(f"{errors} of {len(results)} runs ended in an error; {REPORT_FILE} lists them")
 
 
 @app.command()
-def report(name: SuiteName, out: Out = None) -> None:
+def report(
+    name: SuiteName,
+    solvers: Annotated[str, typer.Option(help="Show only these, in this order.")] = "",
+    only: Only = "",
+    out: Out = None,
+    to: Annotated[Path | None, typer.Option(help="Write to this folder, not beside the results.")] = None,
+) -> None:
     """Write the tables and plots again from the saved results, finished or not."""
-    print(write_report(_suite(name), out or BENCH / "results" / name, _say))
+    suite, folder = _suite(name), out or BENCH / "results" / name
+    results = selected(read_results(folder / RESULTS_FILE), _words(solvers), _pattern(only))
+    print(write_report(suite, results, to or folder, _say))
 
 
 @app.command("startup")
@@ -140,6 +150,13 @@ def _numbers(option: str, text: str) -> list[int]:
     if not all(word.isdecimal() for word in _words(text)):
         raise BenchError(f"{option} takes whole numbers with commas between them, not {text!r}")
     return [int(word) for word in _words(text)]
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    try:
+        return re.compile(text)
+    except re.error as error:
+        raise BenchError(f"--only: {error}") from None
 
 
 def _amount(option: str, value: float, least: float = 0) -> float:

@@ -25,7 +25,7 @@ class Choices:
     without: Sequence[str] = ()
     formulas: Sequence[str] = ()
     sizes: Sequence[int] = ()
-    only: str = ""
+    only: re.Pattern[str] | None = None
     scrambled: bool | None = None
     folder: Path | None = None
     peers: Path | None = None
@@ -83,10 +83,7 @@ def _instances(block: Block, choices: Choices, files: list[Instance], warn: Warn
         found += [replace(instance, scrambled=scrambled) for instance in _picked(block, files, warn)]
     if choices.sizes:
         found = [instance.resized(size) for instance in found for size in choices.sizes]
-    try:
-        return [instance for instance in found if re.search(choices.only, instance.name)]
-    except re.error as error:
-        raise BenchError(f"--only: {error}") from None
+    return [instance for instance in found if not choices.only or choices.only.search(instance.name)]
 
 
 def _picked(block: Block, files: list[Instance], warn: Warn) -> list[Instance]:

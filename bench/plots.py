@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -32,8 +33,15 @@ STYLE: dict[Any, Any] = {
     "lines.markersize": 5,
 }
 PANEL_INCHES = 4.2, 3.4
-LEGEND_INCHES = 2.6
+LEGEND_INCHES, LETTER_INCHES = 0.7, 0.075
 MAX_COLUMNS = 3
+SIZES = {
+    "mchess": "side of the board",
+    "php": "holes",
+    "matching": "holes",
+    "tseitin": "vertices",
+    "random": "variables",
+}
 
 Styles = dict[str, dict[str, Any]]
 
@@ -70,7 +78,9 @@ def _panels(
     rows = math.ceil(count / columns)
     scale = 1.3 if count == 1 else 1
     width, height = scale * PANEL_INCHES[0] * columns, scale * PANEL_INCHES[1] * rows
-    figure = Figure((width + LEGEND_INCHES * bool(legend), height), layout="constrained")
+    if legend:
+        width += LEGEND_INCHES + LETTER_INCHES * max(map(len, legend))
+    figure = Figure((width, height), layout="constrained")
     if legend:
         lines = [Line2D([], [], **style) for style in legend.values()]
         figure.legend(lines, map(printable, legend), loc="outside right upper")
@@ -83,8 +93,8 @@ def _log_seconds(axes: Axes, *names: str) -> None:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
         low, high = axis.get_view_interval()
-        steps = [1] if high / low > 300 else [1, 2, 5] if high / low > 5 else range(1, 10)
-        axis.set_major_locator(LogLocator(subs=list(steps)))
+        steps = [1] if high / low > 300 else [1, 2, 5] if high / low > 8 else [1, 1.5, 2, 3, 4, 5, 7]
+        axis.set_major_locator(LogLocator(subs=steps))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 
@@ -116,14 +126,16 @@ def _scatter(results: list[Result], styles: Styles) -> Figure | None:
     if not pairs:
         return None
     figure, panels = _panels(len(pairs))
+    figure.set_figwidth(0.85 * figure.get_figwidth())  # the panels are square
     span = min(map(_plotted_seconds, results)) / 1.5, max(map(_plotted_seconds, results)) * 1.5
     for axes, (other, both) in zip(panels, pairs.items(), strict=True):
         colour = styles[other]["color"]
-        fills = [colour if one.solved and two.solved else "none" for one, two in both]
+        fills = [to_rgba(colour, 0.7 if one.solved and two.solved else 0) for one, two in both]
         seconds = np.array([[_plotted_seconds(run) for run in pair] for pair in both])
         axes.plot(span, span, color="grey", linewidth=0.8)
-        axes.scatter(seconds[:, 0], seconds[:, 1], facecolors=fills, edgecolors=colour, alpha=0.7)
+        axes.scatter(seconds[:, 0], seconds[:, 1], facecolors=fills, edgecolors=colour)
         axes.set(xlim=span, ylim=span, xlabel=f"{printable(first)}, seconds", ylabel=printable(other))
+        axes.set_box_aspect(1)
         _log_seconds(axes, "x", "y")
     figure.suptitle(
         f"Above the line, {printable(first)} is faster.\nHollow: unsolved, drawn at the limit.", size=10
@@ -146,7 +158,10 @@ def _scaling(results: list[Result], styles: Styles) -> Figure | None:
     for axes, (name, runs) in zip(panels, series.items(), strict=True):
         for solver, style in styles.items():
             _curve(axes, [run for run in runs if run.solver == solver], style)
-        axes.set(title=name, xlabel="size", ylabel="median seconds (hollow: timed out)")
+        for limit in {run.time_limit for run in runs if run.status == "timeout"}:
+            axes.axhline(limit, color="grey", linewidth=0.8, linestyle=":", zorder=1)
+        axes.set(title=name, xlabel=SIZES.get(runs[0].series.partition("-")[0], "size"))
+        axes.set_ylabel("median seconds (hollow: timed out)")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
         if any(len(line.get_xydata()) for line in axes.lines):  # type: ignore[arg-type]
             _log_seconds(axes, "y")
@@ -173,6 +188,7 @@ def _histograms(results: list[Result]) -> Figure | None:
     figure, panels = _panels(2 * len(cells), columns=2)
     for cell, left, right in zip(cells, panels[::2], panels[1::2], strict=True):
         title = printable(f"{cell[0].label}, {cell[0].solver}")
+        right.sharey(left)
         _bars(left, [run.gamma_histogram for run in cell], f"{title}: ¬γ")
         _bars(right, [run.asserting_histogram for run in cell], f"{title}: asserting clause")
     return figure
@@ -184,6 +200,8 @@ def _bars(axes: Axes, histograms: list[str], title: str) -> None:
     axes.bar(
         starts, 100 * counts / counts.sum(), BIN_PERCENT, align="edge", color=COLOURS[0], edgecolor="white"
     )
+    ticks = starts[::10]
+    axes.set_xticks(ticks, [*map(str, ticks[:-1]), f"≥ {ticks[-1]}"])
     axes.set(
         title=title, xlabel="size, in % of the decisions-only clause", ylabel=f"% of {counts.sum():,} calls"
     )

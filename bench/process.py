@@ -43,7 +43,8 @@ class Finished:
     @property
     def last_words(self) -> str:
         lines = (self.stderr.strip() or self.stdout.strip()).splitlines()
-        return f"exit {self.exit_code}: {' '.join(lines[-2:])[-300:]}"
+        last = [line.strip() for line in lines[-2:] if re.search(r"\w", line)]
+        return f"exit {self.exit_code}: {' '.join(last)[-300:]}"
 
 
 def environment(**extra: str) -> dict[str, str]:

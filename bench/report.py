@@ -1,11 +1,12 @@
-"""Writes the tables and plots of a results file next to it."""
+"""Writes the tables and plots of some results into a folder."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 from bench.errors import BenchError
-from bench.results import read_results
+from bench.results import Result
 from bench.suites import Suite
 from bench.tables import markdown
 
@@ -13,11 +14,20 @@ RESULTS_FILE = "results.csv"
 REPORT_FILE = "report.md"
 
 
-def write_report(suite: Suite, folder: Path, warn: Callable[[str], None]) -> str:
+def selected(results: list[Result], solvers: Sequence[str], only: re.Pattern[str]) -> list[Result]:
+    """The runs of `solvers`, in that order, or of all, on the formulas whose names match."""
+    if absent := [name for name in solvers if all(result.solver != name for result in results)]:
+        raise BenchError(f"no results of the solver {absent[0]!r}")
+    if solvers:
+        results = [result for name in solvers for result in results if result.solver == name]
+    return [result for result in results if only.search(result.formula)]
+
+
+def write_report(suite: Suite, results: list[Result], folder: Path, warn: Callable[[str], None]) -> str:
     """Returns the Markdown."""
-    results = read_results(folder / RESULTS_FILE)
     if not results:
-        raise BenchError(f"{folder / RESULTS_FILE}: no results")
+        raise BenchError("no results to report")
+    folder.mkdir(parents=True, exist_ok=True)
     plots = []
     if find_spec("matplotlib"):
         from bench.plots import draw_all

@@ -81,3 +81,10 @@ def median(runs: list[Result], measure: Measure = MEASURES["seconds"]) -> Median
 
 def mean_par2(runs: list[Result]) -> float:
     return statistics.mean(run.par2 for run in runs)
+
+
+def fastest(runs: dict[str, list[Result]]) -> str | None:
+    """The solver with the lowest median time on one formula, if any has solved it."""
+    medians = {solver: median(cell) for solver, cell in runs.items()}
+    times = {solver: time.value for solver, time in medians.items() if time.value and not time.at_least}
+    return min(times, key=times.__getitem__, default=None)

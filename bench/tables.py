@@ -8,7 +8,7 @@ from bench import published
 from bench.instances import stem
 from bench.results import Result
 from bench.suites import Suite
-from bench.summary import MEASURES, Grid, Measure, Median, grid_of, mean_par2, median, solvers_of
+from bench.summary import MEASURES, Grid, Measure, Median, fastest, grid_of, mean_par2, median, solvers_of
 
 MARKUP = re.compile(r"[\\`*\[\]<>|$~&]|(?<![^\W_])_|_(?![^\W_])")
 
@@ -48,7 +48,7 @@ def markdown(suite: Suite, results: list[Result], plots: Iterable[str] = ()) -> 
     pairs = [pair for pair in pairs if set(pair) <= set(solvers)]
     parts = [f"# {suite.title}", "Medians over the seeds. `>` marks a lower bound, from runs that timed out."]
     for measure in map(MEASURES.__getitem__, suite.measures):
-        parts += [f"## {measure.title}", _measure_table(grid, solvers, pairs, measure)]
+        parts += [f"## {measure.title}", *_measure_tables(grid, solvers, pairs, measure)]
     if suite.published:
         parts += _beside_the_paper(grid, solvers)
     if not suite.cutoff:  # PAR-2 means nothing where solvers had different limits
@@ -74,13 +74,16 @@ def _ratio_name(pair: tuple[str, str]) -> str:
     return " ÷ ".join(map(escaped, pair))
 
 
-def _measure_table(grid: Grid, solvers: list[str], pairs: Pairs, measure: Measure) -> str:
-    rows = [["Formula", *map(escaped, solvers), *map(_ratio_name, pairs)]]
+def _measure_tables(grid: Grid, solvers: list[str], pairs: Pairs, measure: Measure) -> list[str]:
+    """The medians, and their ratios. Many ratios would make one table too wide."""
+    values, ratios = [["Formula", *map(escaped, solvers)]], [["Formula", *map(_ratio_name, pairs)]]
     for label, runs in grid.items():
         medians = {solver: median(runs[solver], measure) for solver in solvers}
-        ratios = [_ratio(medians[top], medians[bottom]) for top, bottom in pairs]
-        rows.append([escaped(label), *map(_shown, medians.values()), *ratios])
-    return table(rows)
+        values.append([escaped(label), *map(_shown, medians.values())])
+        ratios.append([escaped(label), *(_ratio(medians[top], medians[bottom]) for top, bottom in pairs)])
+    if len(pairs) > 2:
+        return [table(values), table(ratios)]
+    return [table([left + right[1:] for left, right in zip(values, ratios, strict=True)])]
 
 
 def _beside_the_paper(grid: Grid, solvers: list[str]) -> list[str]:
@@ -94,12 +97,13 @@ def _beside_the_paper(grid: Grid, solvers: list[str]) -> list[str]:
 
 
 def _totals_table(results: list[Result], grid: Grid, solvers: list[str]) -> str:
-    rows = [["Solver", "Runs", "Solved", "Skipped", "PAR-2 total"]]
+    rows = [["Solver", "Runs", "Solved", "Skipped", "Formulas won", "PAR-2 total"]]
+    wins = Counter(map(fastest, grid.values()))
     for solver in solvers:
         runs = [run for run in results if run.solver == solver]
         counts = len(runs), sum(run.solved for run in runs), sum(run.status == "skipped" for run in runs)
         total = sum(mean_par2(cell[solver]) for cell in grid.values() if cell[solver])
-        rows.append([escaped(solver), *map(str, counts), number(total)])
+        rows.append([escaped(solver), *map(str, counts), str(wins[solver]), number(total)])
     return table(rows)
 
 

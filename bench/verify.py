@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bench.process import MAPLESDCL, run_limited
+from bench.process import MAPLESDCL, Finished, run_limited
 from bench.solvers import FORMULA, PROOF
 from maplesdcl.formula import Formula
 
@@ -42,10 +42,14 @@ def check_proof(folder: Path, seconds: float, megabytes: int) -> Verdict:
     if not seconds:
         return Verdict("unchecked", "", "proof checking was off")
     if shutil.which("dpr-trim"):
-        checker, command = "dpr-trim", ["dpr-trim", FORMULA, PROOF]
-    else:
-        checker, command = "maplesdcl check", [*MAPLESDCL, "check", FORMULA, PROOF]
-    finished = run_limited(command, folder, seconds, megabytes)
+        finished = run_limited(["dpr-trim", FORMULA, PROOF], folder, seconds, megabytes)
+        if finished.exit_code >= 0 or finished.timed_out:  # it crashes where an allocation fails
+            return _verdict("dpr-trim", finished)
+    finished = run_limited([*MAPLESDCL, "check", FORMULA, PROOF], folder, seconds, megabytes)
+    return _verdict("maplesdcl check", finished)
+
+
+def _verdict(checker: str, finished: Finished) -> Verdict:
     if "s VERIFIED" in finished.stdout.splitlines():
         return Verdict("verified", checker)
     if finished.timed_out or finished.out_of_memory or "s TIMEOUT" in finished.stdout:
