@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 class Reduct:
     """The assigned literals of the clauses that α satisfies.
 
-    Literals above `flippable` are known to be flipped by no witness. `excuses` serves the filtered
+    Literals above `flippable` cannot or must not be flipped. `excuses` serves the filtered
     reduct: the clause at that index does not count while all these literals stay in γ.
     """
 
@@ -52,6 +52,7 @@ def paper_encoding(reduct: Reduct) -> Encoding:
     for r in range(1, m + 1):
         n, p, value = m + r, 2 * m + r, 3 * m + r
         encoding.hard += [[-r, -p], [-r, -n], [r, -p, value], [r, p, -value], [r, -n, -value], [r, n, value]]
+    encoding.hard += [[-m - i] for i in range(reduct.flippable + 1, m + 1)]
     for index, clause in enumerate(reduct.clauses):
         renamed = [2 * m + i if i > 0 else m - i for i in clause] + encoding.excuse(reduct.excuses.get(index))
         encoding.hard += [[*renamed, r] for r in clause if r > 0]

@@ -18,9 +18,12 @@ def _option(default: T, text: str, low: float = 0, high: float = LARGE) -> T:
 class Options:
     """Every choice and constant that shapes a run. A tick is about one memory access in propagation."""
 
-    mode: Mode = _option("auto", "Which techniques run.")
+    mode: Mode = _option("auto", "Which techniques run.")  # noqa: RUF009
     seed: int = _option(0, "Seed for every random choice.", 0, 2**63 - 1)
     threads: int = _option(1, "With 2 or more, auto prunes on one thread and searches on another.", 1, 1024)
+    pruning_share: float = _option(
+        0.03, "Least effort for pruning in auto, against the search's. 0: none.", 0, 1
+    )
 
     # The paper's search
     lrb_step: float = _option(0.4, "First step size of LRB's moving average.", 0, 1)
@@ -55,7 +58,9 @@ class Options:
     simplify_interval: int = _option(500, "Conflicts before the first simplification.", 1)
 
     # The SDCL loop
-    reduct: Literal["positive", "filtered", "pure"] = _option("positive", "Reduct that the SDCL loop tests.")
+    reduct: Literal["positive", "filtered", "pure"] = _option(
+        "positive", "Reduct that SDCL and PReLearn test."
+    )
     encoding: Literal["compact", "paper"] = _option("compact", "MaxSAT encoding of the smallest subtrail.")
     branching: Literal["lrb", "autarky"] = _option("lrb", "Decision heuristic of the SDCL loop.")
     gamma_analysis: bool = _option(True, "Run conflict analysis on the negated subtrail.")
@@ -72,13 +77,33 @@ class Options:
     # Targeted pruning
     unfold: bool = _option(True, "First resolve away the variables that occur only in binary clauses.")
     filter: bool = _option(True, "Turn to the filter when plain attempts stall.")
-    probe_ticks: int = _option(10_000_000, "Ticks for an attempt that only probes.", 1)
+    probe_ticks: int = _option(10_000_000, "Ticks for probing under one literal, here and in PReLearn.", 1)
     branch_ticks: int = _option(
         80_000, "Ticks for the first attempt that branches; each next gets four times more.", 1
     )
     patience: int = _option(
         200_000_000, "Ticks without a unit after which a pruning mode hands over to CDCL.", 1
     )
+
+    # PReLearn
+    candidate_size: int = _option(2, "Longest candidate clause.", 1, 3)
+    candidates: Literal["neighbours", "reduced"] = _option("neighbours", "Where further literals come from.")
+    depth: int = _option(1, "Depth of the neighbourhood in the first execution.", 1, 1000)
+    max_depth: int = _option(6, "Depth that it may reach; it grows when an execution finds no unit.", 1, 1000)
+    learning: Literal["instant", "sorted", "random"] = _option("instant", "Learn at once, or in batches.")
+    rounds: int = _option(50, "Most rounds over all literals in one execution.", 1)
+    executions: int = _option(1000, "Most executions. Each keeps only the units of the last.", 1)
+    x1: bool = _option(True, "")
+    x2: bool = _option(True, "")
+    x3: bool = _option(False, "")
+    x4: int = _option(0, "")
+
+    # Conditional autarkies
+    cover: bool = _option(True, "Shrink the clause of an autarky by greedy set cover.")
+    skip_trivial: bool = _option(True, "Drop such a clause if unit propagation implies it.")
+    autarky_size: int = _option(2, "Longest such clause that is kept.", 1)
+    first_order: Literal["random", "frequency"] = _option("random", "Order of the first decisions.")
+    second_choice: Literal["all", "neighbours"] = _option("all", "Which second decisions are tried.")
 
     def __post_init__(self) -> None:
         for option in fields(Options):

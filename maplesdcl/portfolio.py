@@ -1,53 +1,80 @@
 """Runs the stages of a mode on one formula, within limits, and says what came of it."""
 
 import threading
+from collections.abc import Sequence
 
 import numpy as np
 
+from maplesdcl.budget import Budget
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.formats.proof_file import Part
 from maplesdcl.formula import Formula, Ints
 from maplesdcl.jit import Int32, Vec
+from maplesdcl.prepass.cautical.stage import ConditionalAutarkies
+from maplesdcl.prepass.prelearn.stage import PreLearning
 from maplesdcl.prepass.targeted.stage import TargetedPruning
+from maplesdcl.race import by_turns, side_by_side
+from maplesdcl.rivals import MAX_LITERALS, Rivals
 from maplesdcl.sdcl.stage import MinimizingSearch, SdclSearch
 from maplesdcl.simplify.reconstruct import falsified_clause
 from maplesdcl.simplify.stage import FullSearch, PlainSearch
 from maplesdcl.stage import Context, Record, Stage
 
-SLICE_TICKS = 500_000  # a few milliseconds
-
+PREPASSES: dict[str, type[Stage]] = {
+    kind.name: kind for kind in (TargetedPruning, PreLearning, ConditionalAutarkies)
+}
 SEQUENCES: dict[str, list[type[Stage]]] = {
     "auto": [FullSearch],
     "cdcl": [PlainSearch],
-    "targeted": [TargetedPruning, PlainSearch],
     "sdcl": [SdclSearch],
     "sdcl-min": [MinimizingSearch],
+    **{name: [kind, PlainSearch] for name, kind in PREPASSES.items()},
 }
 
 
 class Run:
-    """One stage after another: each starts from what the last has left."""
+    """One stage after another, each from what the last has left. In `auto`, the one stage has rivals."""
 
     def __init__(self, formula: Formula, context: Context, stop: threading.Event) -> None:
         self.formula, self.context, self.stop = formula, context, stop
         self.records: list[Record] = []
         self.leader: Stage | None = None
+        self.waiting = list(SEQUENCES[context.options.mode])
+        options = context.options
+        racing = options.mode == "auto" and options.pruning_share and len(formula.literals) <= MAX_LITERALS
+        self.rivals = Rivals(formula, context, self.records) if racing else None
 
-    def solve(self, conflicts: int = NEVER) -> Outcome:
-        proof = self.context.proof
-        track = proof and proof.first_track(certain=True)
-        for kind in SEQUENCES[self.context.options.mode]:
-            self.leader = kind(self.context, self.leader or self.formula, track)
-            self.records.append(self.leader.record)
-            outcome = Outcome.PAUSE
-            while outcome == Outcome.PAUSE:
-                left = conflicts - sum(record.counters.conflicts for record in self.records)
-                outcome = self.leader.advance(SLICE_TICKS, left)
-                if outcome == Outcome.PAUSE and (left <= 0 or self.stop.is_set()):
-                    return outcome
-            if outcome != Outcome.EXHAUSTED:
-                break
-        return outcome
+    def use_stages(self, kinds: Sequence[type[Stage]]) -> None:
+        """Run these, and not the mode's."""
+        self.waiting, self.rivals = list(kinds), None
+
+    def use_search(self, search: Stage) -> None:
+        """Go on with a search that is under way, in place of the mode's one stage."""
+        self.waiting, self.leader = [], search
+        self.records.append(search.record)
+
+    def _start_next(self) -> Stage:
+        proof, track = self.context.proof, self.leader.track if self.leader else None
+        if proof and not track:
+            track = proof.first_track(certain=self.rivals is None)
+        self.leader = self.waiting.pop(0)(self.context, self.leader or self.formula, track)
+        self.records.append(self.leader.record)
+        return self.leader
+
+    def solve(self, conflicts: int = NEVER, propagations: int = NEVER) -> Outcome:
+        """After PAUSE it can be called again. EXHAUSTED means that the last stage was no search."""
+        budget = Budget(self.records, self.stop, conflicts, propagations)
+        stage = self.leader or self._start_next()
+        if self.rivals:
+            race = side_by_side if self.context.options.threads > 1 else by_turns
+            outcome, self.leader = race(stage, self.rivals, budget)
+            return outcome
+        while True:
+            outcome = budget.advance(stage)
+            if outcome == Outcome.EXHAUSTED and self.waiting:
+                stage = self._start_next()
+            elif outcome != Outcome.PAUSE or budget.is_spent():
+                return outcome
 
     def parts(self) -> list[Part]:
         return self.leader.parts() if self.leader else []

@@ -38,7 +38,7 @@ def _weigh_clause(solver: Solver, sdcl: Sdcl, clause: int) -> None:
 
 @kernel
 def _most_touched(solver: Solver, sdcl: Sdcl) -> int:
-    """The literal that occurs most in the clauses that are touched but not satisfied. Short ones weigh more."""
+    """The literal that occurs most in clauses that are touched but not satisfied. Short ones weigh more."""
     sdcl.weights.resize(len(solver.watches))
     for lit in above_level(solver.trail, 0):
         for occurrence in sdcl.search.occurrences.lists[neg(lit)]:

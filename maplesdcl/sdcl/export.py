@@ -82,7 +82,7 @@ def export_reduct(solver: Solver, sdcl: Sdcl, whole_trail: bool) -> int:
     export.excuses.clear()
     export.clause_count = 0
     for lit in above_level(solver.trail, 0):
-        if whole_trail or search.states[neg(lit)] != FIXED:
+        if (whole_trail and not solver.frozen[var(lit)]) or search.states[neg(lit)] != FIXED:
             _number(solver, export, lit)
     flippable = len(export.members)
     for number in range(1, flippable + 1):

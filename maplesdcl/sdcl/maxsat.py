@@ -37,7 +37,7 @@ class Minimizer(RC2):  # type: ignore[misc]
         self.oracle.conf_budget(conflicts)
 
     def _call_oracle(self, assumptions: list[int], expect_interrupt: bool = False) -> bool:
-        """RC2 would take an exhausted budget for UNSAT. With `expect_interrupt`, PySAT leaves SIGINT alone."""
+        """RC2 would take a spent budget for UNSAT. With `expect_interrupt`, PySAT leaves SIGINT alone."""
         self.ticks += TICKS_A_CORE + TICKS_AN_ASSUMPTION * len(assumptions)
         self._calls_left -= 1
         answer = (

@@ -1,7 +1,7 @@
 """Decides whether the reduct of the trail is satisfiable, without building it.
 
 A model of the positive reduct is a nonempty set of trail literals that can be flipped together
-while every clause that the trail satisfies keeps a true literal. Level-0 literals never flip.
+while every clause that the trail satisfies keeps a true literal. Level-0 and frozen ones never flip.
 First the literals that are stuck are ruled out; then flips are tried depth first, each followed by
 the flips that mend what it broke. Within its budget, the search is complete.
 
@@ -15,7 +15,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, assign, current_level, is_open, is_true, open_level, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.literals import NO_LITERAL, neg
+from maplesdcl.literals import NO_LITERAL, neg, var
 from maplesdcl.sdcl.occurrences import update_occurrences
 from maplesdcl.sdcl.state import WitnessSearch
 
@@ -169,8 +169,9 @@ def find_witness(solver: Solver, search: WitnessSearch, ticks: int) -> bool:
     search.deadline = solver.stats.ticks + ticks
     solver.stats.reduct_checks += 1
     for lit in above_level(solver.trail, 0):
-        search.states[neg(lit)] = AVAILABLE
-        search.flippable.push(lit)
+        if not solver.frozen[var(lit)]:
+            search.states[neg(lit)] = AVAILABLE
+            search.flippable.push(lit)
     _drop_stuck(solver, search)
     for lit in search.flippable:
         if solver.stats.ticks < search.deadline and _extend(solver, search, neg(lit)):

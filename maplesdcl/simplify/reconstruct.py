@@ -96,7 +96,7 @@ def copy_removed(source: Solver, target: Solver) -> None:
 
 @entry
 def falsified_clause(model: Vec[Int8], flat: Vec[Int32]) -> int:
-    """The number, from 1, of the first of these signed, zero-terminated clauses that the model fails; or 0."""
+    """The number, from 1, of the first signed, zero-terminated clause that the model fails; or 0."""
     number, satisfied = 1, False
     for signed in flat:
         if signed != 0:

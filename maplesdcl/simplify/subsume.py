@@ -24,7 +24,7 @@ def set_signs(solver: Solver, literals: Span, sign: int) -> None:
 
 @kernel
 def _compare(solver: Solver, size: int, other: Span) -> int:
-    """Against the `size` signed literals: `UNRELATED`, the literal that `other` can lose, or none if subsumed."""
+    """Against `size` signed literals: `UNRELATED`, the literal that `other` can lose, or none: subsumed."""
     found, clash = 0, NO_LITERAL
     for lit in other:
         if solver.signs[lit]:

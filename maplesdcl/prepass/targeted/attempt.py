@@ -11,6 +11,7 @@ from maplesdcl.cdcl.analyze import analyze, clear_marks, raise_highest
 from maplesdcl.cdcl.arena import NO_CLAUSE, lemma_info, literals_of, next_clause
 from maplesdcl.cdcl.clauses import add_watched
 from maplesdcl.cdcl.propagate import propagate
+from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import assign, assume, current_level, highest_level, undo
 from maplesdcl.cdcl.watches import drop_watches
@@ -115,7 +116,7 @@ def _follow_up(solver: Solver, pruner: Pruner) -> int:
 def continue_attempt(solver: Solver, pruner: Pruner) -> Outcome:
     """UNSAT if the target is refuted, EXHAUSTED if the attempt has failed, or PAUSE."""
     attempt, probing = pruner.attempt, pruner.attempt.tier == PROBING
-    while solver.stats.ticks < solver.limits.pause_ticks:
+    while not pause_due(solver):
         conflict = propagate(solver)
         if conflict != NO_CLAUSE:
             if _close_by_conflict(solver, pruner, conflict):

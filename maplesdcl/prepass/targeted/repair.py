@@ -14,7 +14,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, current_level, is_false, is_open, is_true, level_of, open_level, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.literals import neg
+from maplesdcl.literals import neg, var
 from maplesdcl.prepass.targeted.state import Pruner, Repair
 
 IN_WITNESS, FAILED = 1, 2
@@ -37,7 +37,7 @@ def _holds(solver: Solver, repair: Repair, lit: int) -> bool:
 def _can_mend(solver: Solver, pruner: Pruner, lit: int) -> bool:
     """A false literal can be flipped above level 0. An open one can be set in its propagating phase."""
     repair, trail = pruner.repair, solver.trail
-    if repair.marks[lit] or in_witness(repair, neg(lit)):
+    if repair.marks[lit] or in_witness(repair, neg(lit)) or solver.frozen[var(lit)]:
         return False
     return level_of(trail, lit) > 0 if is_false(trail, lit) else pruner.leaning[lit] > 0
 

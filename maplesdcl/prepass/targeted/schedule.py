@@ -36,7 +36,7 @@ def _enter(pruner: Pruner, schedule: Schedule, lit: int, tier: int) -> None:
 @kernel
 def _refresh(solver: Solver, pruner: Pruner, lit: int) -> None:
     """A target is a literal that propagates at least as much as its negation."""
-    if is_free(solver, var(lit)) and pruner.leaning[lit] >= 0:
+    if is_free(solver, var(lit)) and not solver.frozen[var(lit)] and pruner.leaning[lit] >= 0:
         pruner.root_widths[lit] = width_of(solver, pruner, lit)
         pruner.touched[lit] = solver.stats.pruned_units
         _enter(pruner, pruner.plain, lit, 0)

@@ -1,0 +1,1 @@
+"""Conditional autarkies, as in CAUTICAL: PR clauses that need no search for their witness."""
