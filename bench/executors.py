@@ -1,8 +1,9 @@
 """Where jobs run: in threads of this process, each waiting for a solver, or on a Dask cluster."""
 
 import contextlib
+import logging
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from typing import Any
 
 from bench import process
@@ -24,7 +25,7 @@ def local(jobs: int) -> Iterator[Executor]:
 def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Executor]:
     """Dask runs the job of a lost worker again, and a job's one future yields one result."""
     try:
-        from distributed import Client
+        from distributed.client import Client, ClosedClientError
     except ImportError:
         raise BenchError("--scheduler needs Dask: pip install -e '.[cluster]'") from None
     try:
@@ -34,4 +35,8 @@ def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Executor]:
     with client:
         if not client.nthreads():
             warn(f"{address} has no workers yet: the runs start when one joins")
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, ClosedClientError):
+            logging.disable(logging.ERROR)  # closing a client that tries to reconnect logs a traceback
+            raise BenchError(f"lost the scheduler at {address}; the same command resumes") from None

@@ -17,7 +17,7 @@ from bench.errors import BenchError
 FORMAT = 1
 SOLVED = ("sat", "unsat")
 # A spreadsheet would run these as a formula or turn them into a number or date. They get a leading '.
-NOT_TEXT = re.compile(r"['=+\-@\s]|[\d.][\d.,:/eE+\-% ]*\Z")
+NOT_TEXT = re.compile(r"['=+\-@\s]|([\d.][\d.,:/e+\-% ]*|true|false|nan?|inf|null)\Z", re.IGNORECASE)
 
 Key = tuple[str, bool, int, str]
 

@@ -4,7 +4,7 @@ import functools
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from dataclasses import replace
 from pathlib import Path
 
@@ -110,6 +110,8 @@ def _series_of(job: Job) -> tuple[str, bool, str]:
 def _outcome(job: Job, future: Future[Result]) -> Result:
     try:
         return future.result()
+    except CancelledError:  # the executor has gone, which says nothing about the job
+        raise
     except Exception as error:  # an unreadable formula, a full disk, a lost worker: the other runs go on
         return job.result("error", note=str(error) or type(error).__name__)
 
