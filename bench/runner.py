@@ -113,7 +113,7 @@ def _outcome(job: Job, future: Future[Result]) -> Result:
     except CancelledError:  # the executor has gone, which says nothing about the job
         raise
     except Exception as error:  # an unreadable formula, a full disk, a lost worker: the other runs go on
-        return job.result("error", note=str(error) or type(error).__name__)
+        return job.result("error", note=" ".join(str(error).split()) or type(error).__name__)
 
 
 def _stands(saved: Result, job: Job) -> bool:
