@@ -21,9 +21,7 @@ class Options:
     mode: Mode = _option("auto", "Which techniques run.")  # noqa: RUF009
     seed: int = _option(0, "Seed for every random choice.", 0, 2**63 - 1)
     threads: int = _option(1, "With 2 or more, auto prunes on one thread and searches on another.", 1, 1024)
-    pruning_share: float = _option(
-        0.03, "Least effort for pruning in auto, against the search's. 0: none.", 0, 1
-    )
+    pruning_share: float = _option(0.03, "Least effort that auto gives to pruning. 0: none.", 0, 1)
 
     # The paper's search
     lrb_step: float = _option(0.4, "First step size of LRB's moving average.", 0, 1)
@@ -93,9 +91,7 @@ class Options:
     learning: Literal["instant", "sorted", "random"] = _option("instant", "Learn at once, or in batches.")
     rounds: int = _option(50, "Most rounds over all literals in one execution.", 1)
     executions: int = _option(1000, "Most executions. Each keeps only the units of the last.", 1)
-    x1: bool = _option(True, "")
-    x2: bool = _option(True, "")
-    x3: bool = _option(False, "")
+    both_phases: bool = _option(False, "Also decide literals that imply nothing while their negation does.")
     x4: int = _option(0, "")
 
     # Conditional autarkies

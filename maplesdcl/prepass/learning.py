@@ -8,7 +8,7 @@ from maplesdcl.cdcl.trail import assign, assume, is_open, is_true, open_level, u
 from maplesdcl.jit import Span, kernel
 from maplesdcl.literals import neg
 from maplesdcl.sdcl.learn import log_in_order
-from maplesdcl.simplify.probe import learn_failed_literal
+from maplesdcl.simplify.probe import in_binary, learn_failed_literal
 
 
 @kernel
@@ -21,6 +21,12 @@ def probe_first(solver: Solver, lit: int) -> bool:
     if conflict != NO_CLAUSE:
         learn_failed_literal(solver, conflict)
     return conflict == NO_CLAUSE
+
+
+@kernel
+def is_worth_deciding(solver: Solver, lit: int) -> bool:
+    """Not if only its negation implies another literal: clauses on such literals mostly block better ones."""
+    return solver.options.both_phases or in_binary(solver, neg(lit)) or not in_binary(solver, lit)
 
 
 @kernel

@@ -1,10 +1,11 @@
 """The free variables near the trail: where a second decision is likely to complete a witness."""
 
+from maplesdcl.algorithms import sort_key, sort_payloads
 from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import literals_of
 from maplesdcl.cdcl.minimize import MET
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import above_level, is_open, is_satisfied, is_satisfied_at_root
+from maplesdcl.cdcl.trail import above_level, is_free, is_open, is_satisfied, is_satisfied_at_root
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import Int32, Vec, kernel
 from maplesdcl.literals import neg, positive, var
@@ -29,6 +30,24 @@ def _meet_clauses(solver: Solver, occurrences: Vec[int], end: int, unsatisfied_o
 
 
 @kernel
+def _expand(solver: Solver, occurrences: Occurrences, end: int, start: int) -> int:
+    """Meet the neighbours of the variables that were met from `start` on. Return where the new ones start."""
+    met, stop = solver.analysis.met, len(solver.analysis.met)
+    for variable in met.span(start, stop - start):
+        _meet_clauses(solver, occurrences.lists[positive(variable)], end, False)
+        _meet_clauses(solver, occurrences.lists[neg(positive(variable))], end, False)
+    return stop
+
+
+@kernel
+def _push_met(solver: Solver, found: Vec[Int32]) -> None:
+    for variable in solver.analysis.met:
+        found.push(positive(variable))
+        found.push(neg(positive(variable)))
+    clear_marks(solver.analysis)
+
+
+@kernel
 def push_neighbours(
     solver: Solver, occurrences: Occurrences, end: int, depth: int, found: Vec[Int32]
 ) -> None:
@@ -36,17 +55,33 @@ def push_neighbours(
 
     Only the clauses before the offset `end` count, so learned clauses open no short cuts.
     """
-    lists, met = occurrences.lists, solver.analysis.met
     for lit in above_level(solver.trail, 0):
-        _meet_clauses(solver, lists[neg(lit)], end, depth == REDUCED)
-        _meet_clauses(solver, lists[lit], end, depth == REDUCED)
+        _meet_clauses(solver, occurrences.lists[neg(lit)], end, depth == REDUCED)
+        _meet_clauses(solver, occurrences.lists[lit], end, depth == REDUCED)
     start = 0
     for _ in range(1, depth):
-        frontier, start = met.span(start, len(met) - start), len(met)
-        for variable in frontier:
-            _meet_clauses(solver, lists[positive(variable)], end, False)
-            _meet_clauses(solver, lists[neg(positive(variable))], end, False)
-    for variable in met:
-        found.push(positive(variable))
-        found.push(neg(positive(variable)))
-    clear_marks(solver.analysis)
+        start = _expand(solver, occurrences, end, start)
+    _push_met(solver, found)
+
+
+@kernel
+def sweep_order(solver: Solver, occurrences: Occurrences, literals: Vec[Int32]) -> None:
+    """List the free literals breadth first, from a variable in the fewest clauses.
+
+    A board is then swept from one corner, however its variables are numbered.
+    """
+    analysis, lists = solver.analysis, occurrences.lists
+    for variable in range(1, solver.variable_count + 1):
+        if is_free(solver, variable):
+            count = len(lists[positive(variable)]) + len(lists[neg(positive(variable))])
+            solver.keys.push(sort_key(count, variable))
+    sort_payloads(solver.keys, literals)
+    for variable in literals:
+        if not analysis.marks[variable]:
+            start = len(analysis.met)
+            analysis.marks[variable] = MET
+            analysis.met.push(variable)
+            while start < len(analysis.met):
+                start = _expand(solver, occurrences, len(solver.arena), start)
+    literals.clear()
+    _push_met(solver, literals)

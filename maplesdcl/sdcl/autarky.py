@@ -4,9 +4,10 @@ It stays in the part of the formula that the trail has touched, where a reduct i
 satisfiable. Like any decision rule, it has no bearing on soundness.
 """
 
-from maplesdcl.cdcl.arena import LEMMA, has_flag, literals_of
+from maplesdcl.cdcl.arena import LEMMA, NO_CLAUSE, has_flag, literals_of
+from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import NEVER, Solver
-from maplesdcl.cdcl.trail import above_level, is_free, is_open, is_true
+from maplesdcl.cdcl.trail import above_level, assume, current_level, is_free, is_open, is_true, undo
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import kernel
 from maplesdcl.literals import FIRST_LITERAL, NO_LITERAL, neg, var
@@ -26,6 +27,11 @@ def open_width(solver: Solver, clause: int) -> int:
 
 
 @kernel
+def _weight(width: int) -> float:
+    return 1.0 / (width * width) if width > 0 else 0.0
+
+
+@kernel
 def _weigh_clause(solver: Solver, sdcl: Sdcl, clause: int) -> None:
     width = open_width(solver, clause)
     if width > 0:
@@ -33,7 +39,7 @@ def _weigh_clause(solver: Solver, sdcl: Sdcl, clause: int) -> None:
             if is_open(solver.trail, lit):
                 if sdcl.weights[lit] == 0.0:
                     sdcl.weighed.push(lit)
-                sdcl.weights[lit] += 1.0 / (width * width)
+                sdcl.weights[lit] += _weight(width)
 
 
 @kernel
@@ -55,29 +61,36 @@ def _most_touched(solver: Solver, sdcl: Sdcl) -> int:
 
 
 @kernel
-def _count_unsatisfied(solver: Solver, sdcl: Sdcl, lit: int, bound: int) -> int:
-    """The unsatisfied clauses that hold the literal. Counting stops once it is past `bound`."""
-    count = 0
+def _constraint(solver: Solver, sdcl: Sdcl, lit: int, bound: float) -> float:
+    """The weight of the unsatisfied clauses that hold the literal. Adding stops once it is past `bound`."""
+    weight = 0.0
     for occurrence in sdcl.search.occurrences.lists[lit]:
-        count += open_width(solver, clause_of(occurrence)) > 0
-        if count > bound:
+        weight += _weight(open_width(solver, clause_of(occurrence)))
+        if weight > bound:
             break
+    return weight
+
+
+@kernel
+def _count_consequences(solver: Solver, lit: int) -> int:
+    trail, before = solver.trail, len(solver.trail.literals)
+    assume(trail, lit)
+    count = len(trail.literals) - before if propagate(solver) == NO_CLAUSE else 0
+    undo(trail, current_level(trail) - 1)
     return count
 
 
 @kernel
 def _least_constrained(solver: Solver, sdcl: Sdcl) -> int:
-    """The literal in the fewest unsatisfied clauses; among those, the one whose negation is."""
-    best, fewest, fewest_negated = NO_LITERAL, NEVER, NEVER
+    """The literal whose clauses weigh least. Among equals, the one that propagates least."""
+    best, least, fewest = NO_LITERAL, float(NEVER), NEVER
     for lit in range(FIRST_LITERAL, len(solver.watches)):
         if is_free(solver, var(lit)):
-            count = _count_unsatisfied(solver, sdcl, lit, fewest)
-            if count <= fewest:
-                negated = _count_unsatisfied(
-                    solver, sdcl, neg(lit), fewest_negated if count == fewest else NEVER
-                )
-                if count < fewest or negated < fewest_negated:
-                    best, fewest, fewest_negated = lit, count, negated
+            weight = _constraint(solver, sdcl, lit, least)
+            if weight <= least:
+                count = _count_consequences(solver, lit)
+                if weight < least or count < fewest:
+                    best, least, fewest = lit, weight, count
     return best
 
 

@@ -13,7 +13,7 @@ from maplesdcl.simplify.state import Simplifier
 
 
 @kernel
-def _in_binary(solver: Solver, lit: int) -> bool:
+def in_binary(solver: Solver, lit: int) -> bool:
     for watch in solver.watches[lit]:
         if is_binary(watch):
             return True
@@ -56,5 +56,5 @@ def probe_literals(solver: Solver, simplifier: Simplifier) -> None:
             break
         simplifier.next_probe = (simplifier.next_probe + 1) % count
         lit = FIRST_LITERAL + simplifier.next_probe
-        if is_free(solver, var(lit)) and not simplifier.counts[lit] and _in_binary(solver, neg(lit)):
+        if is_free(solver, var(lit)) and not simplifier.counts[lit] and in_binary(solver, neg(lit)):
             _probe(solver, simplifier, lit)

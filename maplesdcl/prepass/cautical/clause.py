@@ -69,7 +69,7 @@ def _cover_of(autarkies: Autarkies, index: int) -> Span:
 
 @kernel
 def _cover_greedily(solver: Solver, autarkies: Autarkies) -> None:
-    """Take the literal that covers most of the signed conditions, until none covers any. Take at least one."""
+    """Take the literal that covers most signed conditions, until none covers any. Take at least one."""
     clause = autarkies.clause
     while len(clause) <= solver.options.autarky_size:
         best, most = 0, 0

@@ -2,7 +2,7 @@
 
 from maplesdcl.algorithms import sort_key, sort_payloads
 from maplesdcl.cdcl.arena import NO_CLAUSE
-from maplesdcl.cdcl.propagate import propagate, propagate_root
+from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.randomness import shuffle
 from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
@@ -11,9 +11,10 @@ from maplesdcl.jit import Int32, Vec, entry, kernel
 from maplesdcl.literals import FIRST_LITERAL, neg, var
 from maplesdcl.prepass.cautical.clause import shrink_clause, split_trail
 from maplesdcl.prepass.cautical.state import Autarkies
-from maplesdcl.prepass.learning import is_implied, learn_pr_clause, probe_first
+from maplesdcl.prepass.learning import is_implied, is_worth_deciding, learn_pr_clause, probe_first
 from maplesdcl.prepass.neighbours import push_neighbours
 from maplesdcl.sdcl.occurrences import update_occurrences
+from maplesdcl.simplify.rounds import prepare
 
 
 @kernel
@@ -37,11 +38,33 @@ def _begin_round(solver: Solver, autarkies: Autarkies) -> None:
 
 
 @kernel
+def _learn_pure_literals(solver: Solver, autarkies: Autarkies) -> None:
+    """A pure literal is an autarky by itself. Left open, it would draw useless clauses."""
+    for lit in range(FIRST_LITERAL, len(solver.watches)):
+        is_pure = len(autarkies.occurrences.lists[neg(lit)]) == 0
+        if is_pure and is_free(solver, var(lit)) and not solver.frozen[var(lit)]:
+            autarkies.clause.clear()
+            autarkies.clause.push(lit)
+            learn_pr_clause(solver, autarkies.clause, autarkies.clause)
+
+
+@kernel
+def _clean(solver: Solver, autarkies: Autarkies) -> None:
+    prepare(solver, autarkies.simplifier)
+    update_occurrences(solver, autarkies.occurrences)
+    if not solver.inconsistent:
+        _learn_pure_literals(solver, autarkies)
+
+
+@kernel
 def _next_first(solver: Solver, autarkies: Autarkies) -> None:
-    autarkies.first = autarkies.firsts.pop()
-    if probe_first(solver, autarkies.first):
-        if not solver.options.x2 and len(solver.trail.literals) == solver.trail.starts.last() + 1:
-            return
+    """A literal stays first while that gives clauses, so that its part of the formula is finished."""
+    if not (autarkies.first_paid and solver.options.skip_trivial):
+        autarkies.first = autarkies.firsts.pop()
+    autarkies.first_paid = False
+    if len(solver.trail.literals) > autarkies.simplifier.cleaned_units:
+        _clean(solver, autarkies)
+    if probe_first(solver, autarkies.first) and is_worth_deciding(solver, autarkies.first):
         if autarkies.near_only:
             push_neighbours(solver, autarkies.occurrences, len(solver.arena), 1, autarkies.seconds)
         else:
@@ -57,6 +80,7 @@ def _learn_from_split(solver: Solver, autarkies: Autarkies) -> None:
         for lit in clause:
             autarkies.suspects.push(neg(lit))
         learn_pr_clause(solver, clause, autarkies.autarky)
+        autarkies.first_paid = True
         update_occurrences(solver, autarkies.occurrences)
 
 
@@ -66,11 +90,9 @@ def _try_second(solver: Solver, autarkies: Autarkies) -> None:
     trail, second = solver.trail, autarkies.seconds.pop()
     if current_level(trail) == 0 and not probe_first(solver, autarkies.first):
         autarkies.seconds.clear()
-    elif is_open(trail, second):
+    elif is_open(trail, second) and is_worth_deciding(solver, second):
         assume(trail, second)
-        if propagate(solver) == NO_CLAUSE and (
-            solver.options.x1 or len(trail.literals) > trail.starts.last() + 1
-        ):
+        if propagate(solver) == NO_CLAUSE:
             solver.stats.reduct_checks += 1
             split_trail(solver, autarkies)
             if len(autarkies.autarky) > 0:
@@ -80,8 +102,7 @@ def _try_second(solver: Solver, autarkies: Autarkies) -> None:
 
 @entry
 def set_up(solver: Solver, autarkies: Autarkies) -> None:
-    propagate_root(solver)
-    update_occurrences(solver, autarkies.occurrences)
+    _clean(solver, autarkies)
     _begin_round(solver, autarkies)
 
 

@@ -2,16 +2,19 @@
 
 from maplesdcl.jit import Int32, Vec, struct
 from maplesdcl.sdcl.state import Occurrences
+from maplesdcl.simplify.state import Simplifier
 
 
 @struct
 class Autarkies:
     occurrences: Occurrences
+    simplifier: Simplifier
     by_frequency: bool
     near_only: bool
     firsts: Vec[Int32]  # the first literals left in this round, the next one last
     first: int
-    seconds: Vec[Int32]  # likewise
+    first_paid: bool
+    seconds: Vec[Int32]  # left for `first`, the next one last
     learned_before_round: int
     suspects: Vec[Int32]  # literals that the new clauses may have made fail
     conditional: Vec[Int32]

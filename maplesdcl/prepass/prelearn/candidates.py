@@ -5,11 +5,12 @@ candidate is PR, and the flipped literals are its witness.
 """
 
 from maplesdcl.cdcl.arena import NO_CLAUSE
+from maplesdcl.cdcl.clauses import derive_at_root
 from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assume, current_level, undo
 from maplesdcl.jit import kernel
-from maplesdcl.prepass.learning import learn_pr_clause, probe_first
+from maplesdcl.prepass.learning import is_worth_deciding, learn_pr_clause, probe_first
 from maplesdcl.prepass.neighbours import REDUCED, push_neighbours
 from maplesdcl.prepass.prelearn.batch import add_to_batch
 from maplesdcl.prepass.prelearn.state import Learning, Prelearner
@@ -35,6 +36,15 @@ def _test_trail(solver: Solver, prelearner: Prelearner) -> bool:
 
 
 @kernel
+def _learn_implied(solver: Solver, prelearner: Prelearner) -> bool:
+    """After a conflict. Such a clause is a last resort, for it stands in the way of witnesses."""
+    negated_decisions(solver, current_level(solver.trail), prelearner.clause)
+    undo(solver.trail, 0)
+    derive_at_root(solver, prelearner.clause, 0)
+    return True
+
+
+@kernel
 def _test_extensions(solver: Solver, prelearner: Prelearner, size: int) -> bool:
     """Add neighbours until there are `size` decisions, and test each such trail up to the first success."""
     candidates, level = prelearner.candidates, current_level(solver.trail)
@@ -46,30 +56,25 @@ def _test_extensions(solver: Solver, prelearner: Prelearner, size: int) -> bool:
     for lit in candidates.span(start, len(candidates) - start):
         if found or solver.stats.ticks > prelearner.deadline:
             break
-        assume(solver.trail, lit)
-        found = (
-            propagate(solver) == NO_CLAUSE
-            and (solver.options.x1 or len(solver.trail.literals) > solver.trail.starts.last() + 1)
-            and _test_extensions(solver, prelearner, size)
-        )
-        undo(solver.trail, level)
+        if is_worth_deciding(solver, lit):
+            assume(solver.trail, lit)
+            if propagate(solver) == NO_CLAUSE:
+                found = _test_extensions(solver, prelearner, size)
+            elif prelearner.takes_implied:
+                found = _learn_implied(solver, prelearner)
+            undo(solver.trail, level)
     candidates.shrink(start)
     return found
 
 
 @kernel
-def test_candidates(solver: Solver, prelearner: Prelearner, first: int) -> bool:
+def try_candidates(solver: Solver, prelearner: Prelearner, first: int) -> bool:
     """From level 0 and back: a failed literal, a PR unit, or else one longer clause."""
     prelearner.deadline = solver.stats.ticks + solver.options.probe_ticks
     found = False
     if probe_first(solver, first):
-        for size in range(1, solver.options.candidate_size + 1):
-            if size > 1 and not (
-                solver.options.x2 or len(solver.trail.literals) > solver.trail.starts.last() + 1
-            ):
-                break
-            found = _test_extensions(solver, prelearner, size)
-            if found:
-                break
+        longest = solver.options.candidate_size if is_worth_deciding(solver, first) else 1
+        for size in range(1, longest + 1):
+            found = found or _test_extensions(solver, prelearner, size)
         undo(solver.trail, 0)
     return found

@@ -1,20 +1,20 @@
 """Rounds over all literals, and executions of several rounds.
 
 The PR clauses of one execution come to block each other. Deleting them, and keeping only the units
-that they led to, makes room for the next. When that brings no unit, the neighbourhood grows.
+that they led to, makes room for the next. When that brings no unit, more candidates are admitted.
 """
 
 from maplesdcl.cdcl.arena import next_clause
 from maplesdcl.cdcl.clauses import collect_garbage, discard
-from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.jit import entry, kernel
-from maplesdcl.literals import FIRST_LITERAL, var
+from maplesdcl.prepass.neighbours import sweep_order
 from maplesdcl.prepass.prelearn.batch import MAX_BATCH, batch_size, learn_batch
-from maplesdcl.prepass.prelearn.candidates import test_candidates
+from maplesdcl.prepass.prelearn.candidates import try_candidates
 from maplesdcl.prepass.prelearn.state import Learning, Prelearner
 from maplesdcl.sdcl.occurrences import update_occurrences
+from maplesdcl.simplify.rounds import prepare
 
 
 @kernel
@@ -24,7 +24,7 @@ def _learned(solver: Solver) -> int:
 
 @kernel
 def _begin_round(solver: Solver, prelearner: Prelearner) -> None:
-    prelearner.next_literal = FIRST_LITERAL
+    prelearner.next_first = 0
     prelearner.learned_before_round = _learned(solver)
     prelearner.rounds += 1
 
@@ -36,10 +36,26 @@ def _begin_execution(solver: Solver, prelearner: Prelearner) -> None:
         discard(solver, clause)
         clause = next_clause(solver.arena, clause)
     collect_garbage(solver)
+    prepare(solver, prelearner.simplifier)
+    update_occurrences(solver, prelearner.search.occurrences)
+    sweep_order(solver, prelearner.search.occurrences, prelearner.firsts)
+    prelearner.first_learned = len(solver.arena)
     prelearner.units_before_execution = len(solver.trail.literals)
     prelearner.executions += 1
     prelearner.rounds = 0
     _begin_round(solver, prelearner)
+
+
+@kernel
+def _widen(solver: Solver, prelearner: Prelearner) -> bool:
+    """Admit more candidates, if there are any. A batch could not allow for clauses learned beside it."""
+    if not prelearner.reduced and prelearner.depth < solver.options.max_depth:
+        prelearner.depth += 1
+    elif not prelearner.takes_implied and prelearner.learning == Learning.INSTANT:
+        prelearner.takes_implied = True
+    else:
+        return False
+    return True
 
 
 @kernel
@@ -51,30 +67,32 @@ def _go_on(solver: Solver, prelearner: Prelearner) -> bool:
         return True
     if prelearner.executions == options.executions:
         return False
-    if len(solver.trail.literals) == prelearner.units_before_execution:
-        if prelearner.reduced or prelearner.depth >= options.max_depth:
-            return False
-        prelearner.depth += 1
+    if len(solver.trail.literals) == prelearner.units_before_execution and not _widen(solver, prelearner):
+        return False
     _begin_execution(solver, prelearner)
     return True
 
 
 @entry
 def set_up(solver: Solver, prelearner: Prelearner) -> None:
-    propagate_root(solver)
-    update_occurrences(solver, prelearner.search.occurrences)
     prelearner.first_learned, prelearner.depth = len(solver.arena), solver.options.depth
     _begin_execution(solver, prelearner)
+
+
+@kernel
+def _try_next(solver: Solver, prelearner: Prelearner) -> None:
+    """A literal stays first while that gives clauses: they all hold its negation, so none blocks the next."""
+    lit = prelearner.firsts[prelearner.next_first]
+    found = try_candidates(solver, prelearner, lit)
+    if not found or prelearner.learning != Learning.INSTANT:
+        prelearner.next_first += 1
 
 
 @entry
 def prelearn(solver: Solver, prelearner: Prelearner) -> Outcome:
     while not solver.inconsistent:
-        round_is_over, collected = (
-            prelearner.next_literal == len(solver.watches),
-            batch_size(prelearner.batch),
-        )
-        if collected == MAX_BATCH or (round_is_over and collected > 0):
+        round_is_over = prelearner.next_first == len(prelearner.firsts)
+        if batch_size(prelearner.batch) >= (1 if round_is_over else MAX_BATCH):
             learn_batch(solver, prelearner.batch, prelearner.learning == Learning.RANDOM)
         elif round_is_over:
             if not _go_on(solver, prelearner):
@@ -82,8 +100,5 @@ def prelearn(solver: Solver, prelearner: Prelearner) -> Outcome:
         elif pause_due(solver):
             return Outcome.PAUSE
         else:
-            if solver.removed[var(prelearner.next_literal)] or not (
-                test_candidates(solver, prelearner, prelearner.next_literal) and solver.options.x3
-            ):
-                prelearner.next_literal += 1
+            _try_next(solver, prelearner)
     return Outcome.UNSAT

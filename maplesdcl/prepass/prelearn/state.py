@@ -4,6 +4,7 @@ import enum
 
 from maplesdcl.jit import Int8, Int32, Vec, struct
 from maplesdcl.sdcl.state import WitnessSearch
+from maplesdcl.simplify.state import Simplifier
 
 
 class Learning(enum.IntEnum):
@@ -24,11 +25,14 @@ class Batch:
 @struct
 class Prelearner:
     search: WitnessSearch
+    simplifier: Simplifier
     learning: Learning
     reduced: bool
     depth: int
+    takes_implied: bool  # candidates that propagation refutes are learned too
     first_learned: int  # where the input clauses end in the arena
-    next_literal: int
+    firsts: Vec[Int32]
+    next_first: int  # an index there
     rounds: int  # of this execution
     executions: int
     learned_before_round: int
