@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bench import machine
+from bench.errors import BenchError
 from bench.instances import Instance, generated, write_formula
 from bench.process import Finished, run_limited
 from bench.results import Key, Result
@@ -25,6 +26,7 @@ BIN_PERCENT = 5
 BINS = 41  # the last holds 200% and more
 COMPILE_NOTICE = "compiling"
 COMPILE_SECONDS = 900
+LATE_COMPILE_SECONDS = (20, 80, 320)
 
 _warm: set[str] = set()
 _warming = threading.Lock()
@@ -43,6 +45,9 @@ class Job:
     solver: Solver
     seed: int
     limits: Limits
+
+    def within(self, seconds: float) -> "Job":
+        return replace(self, limits=replace(self.limits, seconds=seconds))
 
     @property
     def key(self) -> Key:
@@ -82,16 +87,24 @@ def _warm_up(job: Job, folder: Path) -> None:
     """Fill the kernel cache, once for each of our configurations in each worker."""
     with _warming:
         if isinstance(job.solver, Own) and job.solver.name not in _warm:
-            patient = replace(job, limits=replace(job.limits, seconds=COMPILE_SECONDS))
-            _solve(patient, generated("mchess6", scrambled=True).build(0), folder)
+            _solve(job.within(COMPILE_SECONDS), generated("mchess6", scrambled=True).build(0), folder)
             _warm.add(job.solver.name)
+
+
+def _solve_warm(job: Job, formula: Formula, folder: Path) -> Finished:
+    """A run that compiles, because it reached a kernel that the warm-up did not, is no measurement."""
+    for extra in LATE_COMPILE_SECONDS:
+        finished = _solve(job, formula, folder)
+        if not (isinstance(job.solver, Own) and COMPILE_NOTICE in finished.stderr):
+            return finished
+        if finished.timed_out:
+            _solve(job.within(job.limits.seconds + extra), formula, folder)
+    raise BenchError("every run compiles the kernels: is the kernel cache writable?")
 
 
 def _measure(job: Job, formula: Formula, folder: Path) -> Result:
     version, started = job.solver.current_version(), datetime.now(UTC)
-    finished = _solve(job, formula, folder)
-    if isinstance(job.solver, Own) and COMPILE_NOTICE in finished.stderr:  # a kernel that the warm-up missed
-        finished = _solve(job, formula, folder)
+    finished = _solve_warm(job, formula, folder)
     status = _status(finished)
     return job.result(
         status,

@@ -68,7 +68,7 @@ class Runner:
         if not (keys := self._pacemakers(job)):
             return job
         seconds = round(self._plan.cutoff * statistics.median(self._done[key].par2 for key in keys), 3)
-        return replace(job, limits=replace(job.limits, seconds=min(seconds, job.limits.seconds)))
+        return job.within(min(seconds, job.limits.seconds))
 
     def _settle(self, job: Job) -> bool:
         """Finish a job without running it, if an earlier result stands or a smaller size was too hard."""

@@ -54,3 +54,17 @@ def test_jobs_run_at_once(bench: Bench) -> None:
     bench.peer("sociable", f"{COUNTED}; {meet}; {UNSAT}")
     bench.run("sociable", "php3", "--seeds", "1,2", "--jobs", "2", "--time", "60")
     assert bench.statuses() == ["unsat", "unsat"]
+
+
+@pytest.mark.parametrize(
+    ("compiling", "status"), [('sleep 1.2; touch "$NOTES/cache"', "unsat"), ("true", "error")]
+)
+def test_a_run_that_compiles_is_no_measurement(
+    bench: Bench, monkeypatch: pytest.MonkeyPatch, compiling: str, status: str
+) -> None:
+    """Only the marked formula needs the kernel, so the warm-up misses it."""
+    needed = 'grep -qx "p cnf 1 2" formula.cnf && [ ! -e "$NOTES/cache" ]'
+    script = f"if {needed}; then echo compiling >&2; {compiling}; fi; {UNSAT}"
+    monkeypatch.setattr("bench.solvers.MAPLESDCL", ("sh", "-c", script))
+    bench.run("auto --no-proof", bench.formula("a.cnf", "p cnf 1 2\n1 0\n-1 0\n"), "--time", "1")
+    assert bench.statuses() == [status]
