@@ -1,3 +1,50 @@
-"""maplesdcl."""
+"""A SAT solver with satisfaction-driven clause learning and DPR proofs.
+
+The names below are the whole public interface. Each is imported when it is first used.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from maplesdcl.check import Verdict, check_model, check_proof
+    from maplesdcl.errors import InputError
+    from maplesdcl.library.reducts import (
+        filtered_positive_reduct,
+        maxsat_encoding,
+        positive_reduct,
+        purely_positive_reduct,
+        smallest_subtrail,
+    )
+    from maplesdcl.library.solver import Solver
+    from maplesdcl.library.subsets import enum_mcses, find_mus
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Solver",
+    "Verdict",
+    "check_model",
+    "check_proof",
+    "enum_mcses",
+    "filtered_positive_reduct",
+    "find_mus",
+    "maxsat_encoding",
+    "positive_reduct",
+    "purely_positive_reduct",
+    "smallest_subtrail",
+]
+
+_MODULES = ("errors", "library.solver", "check", "library.subsets", "library.reducts")
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module in _MODULES if name in __all__ else ():
+            if value := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -62,6 +62,21 @@ class Formula:
         """The clauses in the user's numbering."""
         return split_clauses(self.named(self.literals))
 
+    def subset(self, indices: list[int]) -> "Formula":
+        """The clauses with these indices, in their old order."""
+        ends = self.literals == 0
+        chosen = np.isin(np.cumsum(ends) - ends, indices)
+        return Formula(self.literals[chosen], self.names, self.highest_variable)
+
+    def without_repeated_firsts(self) -> "Formula":
+        """Each clause with its first literal only once. dpr-trim takes a repeat for a witness."""
+        pieces = [self.literals[:0]]
+        for batch in self.batches():
+            opens = np.concatenate([[True], batch[:-1] == 0])
+            firsts = batch[opens][np.cumsum(opens) - 1]
+            pieces.append(batch[opens | (batch != firsts)])
+        return Formula(np.concatenate(pieces), self.names, self.highest_variable)
+
     def batches(self) -> Iterator[Ints]:
         """`literals` in pieces that end with a clause."""
         start = 0

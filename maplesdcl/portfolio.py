@@ -39,6 +39,7 @@ class Run:
         self.formula, self.context, self.stop = formula, context, stop
         self.records: list[Record] = []
         self.leader: Stage | None = None
+        self.outcome = Outcome.PAUSE
         self.waiting = list(SEQUENCES[context.options.mode])
         options = context.options
         racing = options.mode == "auto" and options.pruning_share and len(formula.literals) <= MAX_LITERALS
@@ -48,8 +49,10 @@ class Run:
         """Run these, and not the mode's."""
         self.waiting, self.rivals = list(kinds), None
 
-    def use_search(self, search: Stage) -> None:
-        """Go on with a search that is under way, in place of the mode's one stage."""
+    def use_search(self, search: Stage, wasted: int) -> None:
+        """Go on with a search that is under way, after pruning has `wasted` ticks in earlier runs."""
+        if self.rivals:
+            self.rivals.wasted = wasted
         self.waiting, self.leader = [], search
         self.records.append(search.record)
 
@@ -67,8 +70,12 @@ class Run:
         stage = self.leader or self._start_next()
         if self.rivals:
             race = side_by_side if self.context.options.threads > 1 else by_turns
-            outcome, self.leader = race(stage, self.rivals, budget)
-            return outcome
+            self.outcome, self.leader = race(stage, self.rivals, budget)
+        else:
+            self.outcome = self._in_sequence(stage, budget)
+        return self.outcome
+
+    def _in_sequence(self, stage: Stage, budget: Budget) -> Outcome:
         while True:
             outcome = budget.advance(stage)
             if outcome == Outcome.EXHAUSTED and self.waiting:

@@ -65,6 +65,11 @@ class Rivals:
         self.follower = Rival(MinimizingSearch, SET_UP_TICKS_A_LITERAL * size + SHORT_OPENING_TICKS // 4)
         self.opening = max(OPENING_TICKS * SMALL_LITERALS // max(size, SMALL_LITERALS), SHORT_OPENING_TICKS)
         self.winner: Stage | None = None
+        self.search_ticks = 0
+        self.wasted = 0  # by the rivals of earlier calls, which makes these less trusted
+
+    def spent(self) -> int:
+        return sum(rival.spent + rival.set_up for rival in (self.pruner, self.follower) if rival.spent)
 
     def _pruned_share(self) -> float:
         stage = self.pruner.stage
@@ -82,9 +87,11 @@ class Rivals:
             bonus = float(rival.spent < self.opening)
         else:
             bonus = HEAD_START_WEIGHT * self._pruned_share() ** 2
-        return min(floor + bonus + PROGRESS_WEIGHT * rival.progress, MAX_WEIGHT)
+        trust = 1 / (1 + self.wasted / (self.opening + self.search_ticks))
+        return floor + trust * min(bonus + PROGRESS_WEIGHT * rival.progress, MAX_WEIGHT)
 
     def pay(self, search_ticks: int) -> None:
+        self.search_ticks += search_ticks
         for rival in (self.pruner, self.follower):
             rival.credit += self._weight(rival) * search_ticks
 

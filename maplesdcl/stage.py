@@ -3,6 +3,7 @@
 import copy
 import time
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from maplesdcl.cdcl.arena import MAX_ARENA
@@ -23,6 +24,7 @@ class Context:
 
     options: Options
     proof: Proof | None
+    frozen: Sequence[int] = ()  # dense variables that no witness or elimination may touch
 
 
 @dataclass
@@ -54,6 +56,7 @@ class Stage:
             copy_formula(start.solver, self.solver)
             start.drain()
             self.prefix = [part for part in start.parts() if part.track is not track]
+        self.solver.frozen.view()[list(context.frozen)] = 1
         self.record = Record(self.name, count_free(self.solver), time.perf_counter() - started)
 
     def _run(self) -> Outcome:
@@ -69,9 +72,12 @@ class Stage:
         outcome = self._run()
         self.drain()
         self.record.seconds += time.perf_counter() - started
-        self.record.free_variables = count_free(solver)
-        self.record.counters = copy.copy(solver.stats)
+        self.publish()
         return outcome
+
+    def publish(self) -> None:
+        self.record.free_variables = count_free(self.solver)
+        self.record.counters = copy.copy(self.solver.stats)
 
     def drain(self) -> None:
         if self.track:

@@ -15,7 +15,7 @@ from maplesdcl.check.clauses import HEADER, MAX_ARENA, MAX_MEBIBYTES
 from maplesdcl.check.store import Store, add_literal, finish_step
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
-from maplesdcl.formats.dimacs import MAX_BYTES_WITHOUT_LITERAL, REST_OF_LINE, UNICODE_BLANKS, _whole_words
+from maplesdcl.formats.dimacs import MAX_BYTES_WITHOUT_LITERAL, REST_OF_LINE, UNICODE_BLANKS, whole_words
 from maplesdcl.formats.dpr import ADD_MARK, DELETE_MARK, GROUP_BITS, MORE_GROUPS
 from maplesdcl.formats.scanner import COMMENT, NO_NUMBER, Scanner, count_lines, is_blank, scan_number
 from maplesdcl.formats.source import PathLike, Source
@@ -141,7 +141,7 @@ class ProofReader:
         binary = BINARY_START.match(first) is not None
         self.unit = "step" if binary else "line"
         barren = 0
-        for block in blocks if binary else _whole_words(blocks):
+        for block in blocks if binary else whole_words(blocks):
             before = self.cursor.line, len(self.store.coded)
             self.check_room(len(block))
             (self.read_binary if binary else self.read_text)(block)

@@ -11,6 +11,8 @@ from maplesdcl import __version__
 from maplesdcl.cli import terminal
 from maplesdcl.cli.check import check
 from maplesdcl.cli.generate import generate
+from maplesdcl.cli.mus import mus
+from maplesdcl.cli.preprocess import preprocess
 from maplesdcl.cli.solve import solve
 from maplesdcl.errors import InputError
 
@@ -23,7 +25,9 @@ app = typer.Typer(
 )
 app.command()(solve)
 app.command()(check)
+app.command()(preprocess)
 app.command()(generate)
+app.command()(mus)
 
 
 def _print_version(wanted: bool) -> None:
@@ -46,8 +50,6 @@ def _status() -> int:
         return int(app(standalone_mode=False, prog_name="maplesdcl") or 0)
     except (InputError, terminal.Failure) as error:
         terminal.error(str(error))
-    except BrokenPipeError:
-        terminal.error("standard output was closed")
     except OSError as error:
         terminal.error(f"{error.filename or '<stdout>'}: {error.strerror or error}")
     except MemoryError:

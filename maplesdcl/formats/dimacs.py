@@ -41,7 +41,7 @@ def read_dimacs(path: PathLike, *, relaxed: bool = False) -> Dimacs:
     return _Reader(Source(path), relaxed).read()
 
 
-def _whole_words(blocks: Iterator[bytes]) -> Iterator[bytes]:
+def whole_words(blocks: Iterator[bytes]) -> Iterator[bytes]:
     """The same text, cut after a line where there is one, and else after a word."""
     carried = b""
     for block in blocks:
@@ -80,7 +80,7 @@ class _Reader:
     def read(self) -> Dimacs:
         self.check_size(self.source.stored_bytes(), barren=0)
         total = barren = 0
-        for text in _whole_words(self.source.text_blocks()):
+        for text in whole_words(self.source.text_blocks()):
             before = len(self.scanner.literals)
             self.read_text(text)
             total += len(text)

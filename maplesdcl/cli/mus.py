@@ -1,0 +1,73 @@
+"""`maplesdcl mus`: find a minimal unsatisfiable subset, or a minimal correction set."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from maplesdcl.cli import files, flags, terminal
+from maplesdcl.cli.supervisor import Supervisor
+
+if TYPE_CHECKING:
+    from maplesdcl.formula import Formula
+
+SATISFIABLE, UNSATISFIABLE = 10, 20
+NUMBERS_A_LINE = 10
+
+
+def mus(
+    formula: Annotated[str, typer.Argument(help="DIMACS CNF, compressed or not; - is standard input.")] = "-",
+    output: Annotated[
+        str | None, typer.Option("-o", "--output", metavar="PATH", help="Write the subset as DIMACS.")
+    ] = None,
+    mcs: Annotated[bool, typer.Option("--mcs", help="Find a minimal correction set instead.")] = False,
+    seconds: flags.Seconds = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**63 - 1, help="Seed of the search.")] = 0,
+    quiet: files.Quiet = False,
+    relaxed: files.Relaxed = False,
+) -> int:
+    """Print the clause numbers, from 1, of a minimal unsatisfiable subset. Exit status as for solve."""
+    from maplesdcl.library.subsets import enum_mcses, find_mus
+
+    files.guard_writable(output)
+    files.guard_outputs([formula], [output])
+    terminal.prepare(quiet)
+    if files.is_standard_output(output):
+        sys.stdout = sys.stderr
+    state = ["solving"]
+
+    def note(critical: int, unknown: int) -> None:
+        state[0] = f"{critical:,} clauses needed, {unknown:,} undecided"
+
+    def work() -> tuple["Formula", list[int] | None]:
+        clauses = files.read_formula(formula, relaxed).formula
+        if mcs:
+            return clauses, next(enum_mcses(clauses, seed=seed))
+        return clauses, find_mus(clauses, seed=seed, progress=note)
+
+    supervisor = Supervisor(seconds, None if quiet else lambda: state[0])
+    result = supervisor.run(work, grace=0)
+    supervisor.release_signals()
+    if result is None:
+        terminal.say("s UNKNOWN")
+        return supervisor.unfinished_status()
+    return _report(*result, output, quiet)
+
+
+def _report(formula: "Formula", subset: list[int] | None, output: str | None, quiet: bool) -> int:
+    from maplesdcl.formats.text import dimacs_text
+
+    if not subset:
+        if output:
+            terminal.warn(f"{output} is not written: the formula is satisfiable")
+        terminal.say("s SATISFIABLE")
+        return SATISFIABLE
+    if output:
+        files.write_output(output, dimacs_text(formula.subset(subset)))
+    if not quiet:
+        terminal.say(f"c {len(subset)} of {formula.clause_count} clauses")
+    terminal.say("s UNSATISFIABLE")
+    numbers = [*(index + 1 for index in subset), 0]
+    for start in range(0, len(numbers), NUMBERS_A_LINE):
+        print("v", *numbers[start : start + NUMBERS_A_LINE])
+    return UNSATISFIABLE

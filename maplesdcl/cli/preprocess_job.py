@@ -1,0 +1,63 @@
+"""One run of `preprocess`: read, prune, and write the formula that is left with its proof prefix."""
+
+import threading
+import time
+
+from maplesdcl.cdcl.state import Outcome
+from maplesdcl.cli import files, terminal
+from maplesdcl.cli.job import SOLVER_GRACE, Job, Request
+from maplesdcl.formats.text import dimacs_text
+from maplesdcl.formula import Formula
+from maplesdcl.portfolio import PREPASSES
+from maplesdcl.report import report_lines, statistics
+from maplesdcl.simplify.snapshot import current_formula
+
+NO_TECHNIQUE = "none"
+
+
+class PreprocessJob(Job):
+    """A time limit ends the pruning, and the result is still written. A signal ends the command."""
+
+    def __init__(self, request: Request, output: str, techniques: str, seconds: float | None) -> None:
+        names = [] if techniques == NO_TECHNIQUE else [name.strip() for name in techniques.split(",")]
+        for name in names:
+            if name not in PREPASSES:
+                choices = ",".join(PREPASSES)
+                raise terminal.Failure(f"--with takes {NO_TECHNIQUE}, or some of {choices}; not {name!r}")
+        super().__init__(request, output)
+        self.output, self.kinds = output, [PREPASSES[name] for name in names]
+        self.time_is_up = threading.Event()
+        if seconds is not None:
+            left = min(terminal.STARTED + seconds - time.perf_counter(), threading.TIMEOUT_MAX)
+            timer = threading.Timer(left, self.time_is_up.set)
+            timer.daemon = True
+            timer.start()
+
+    def main(self) -> int:
+        result = self.supervisor.run(self.strengthen, SOLVER_GRACE)
+        self.time_is_up.set()
+        if not self.finish_proof() or result is None or self.supervisor.signal:
+            return self.supervisor.unfinished_status()
+        self.supervisor.release_signals()
+        files.write_output(self.output, dimacs_text(result))
+        if self.kinds:
+            seconds = time.perf_counter() - terminal.STARTED
+            self.comment(*report_lines(statistics(self.run, self.request.options, Outcome.PAUSE, seconds)))
+        if len(result.literals) == 1:
+            self.comment("wrote the empty clause: the formula is refuted")
+        else:
+            self.comment(f"wrote {result.clause_count} clauses")
+        return 0
+
+    def strengthen(self) -> Formula:
+        formula = self.read().formula
+        run = self.start(formula, self.request.proof)
+        if not self.kinds:
+            return formula.without_repeated_firsts()
+        run.stop = self.time_is_up
+        run.use_stages(self.kinds)
+        run.solve()
+        assert run.leader is not None
+        literals = current_formula(run.leader.solver)
+        run.leader.drain()
+        return Formula(literals, formula.names, formula.highest_variable)

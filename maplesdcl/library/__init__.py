@@ -1,0 +1,1 @@
+"""The Python library: the incremental solver, unsatisfiable subsets, and the building blocks of SDCL."""

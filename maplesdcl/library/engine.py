@@ -1,0 +1,178 @@
+"""One search that lives from call to call, and pruning that does not.
+
+A PR clause keeps satisfiability but not models, so none ever enters the lasting search. Pruning works
+on a copy in which the assumptions are unit clauses, and no witness flips a unit. That copy is dropped
+as soon as the clauses or the assumptions change. Only what is implied is kept: the negated core.
+"""
+
+import threading
+from array import array
+
+import numpy as np
+
+from maplesdcl.cdcl.state import Outcome
+from maplesdcl.formats.dpr import encode_text
+from maplesdcl.formats.proof_file import Proof
+from maplesdcl.formula import Formula
+from maplesdcl.jit import Byte, Vec
+from maplesdcl.library import session as kernels
+from maplesdcl.library.packing import WORD, Words, put, take
+from maplesdcl.literals import signed_array
+from maplesdcl.options import Options
+from maplesdcl.portfolio import Run
+from maplesdcl.simplify.stage import FullSearch, PlainSearch
+from maplesdcl.simplify.state import Simplifier
+from maplesdcl.stage import Context, Stage
+from maplesdcl.stats import Counts, counts
+
+BRIEF_TICKS = 200_000  # most calls end within these, and never set up pruning
+ANSWERS = (Outcome.SAT, Outcome.UNSAT)
+
+
+class Engine:
+    """A KeyboardInterrupt may come between any two lines here, and must leave it sound."""
+
+    def __init__(self, options: Options, with_proof: bool) -> None:
+        self.options, self.with_proof = options, with_proof
+        self.has_lasting_search = options.mode in ("auto", "cdcl")
+        kind = FullSearch if options.mode == "auto" else PlainSearch
+        self.search: Stage = kind(Context(options, None), Formula.from_clauses([]), None)
+        self.solver, self.session = self.search.solver, kernels.Session()
+        self.solver.proof.enabled, self.solver.proof.incremental = with_proof, True
+        self.session.names.push(0)
+        self.session.numbers.push(0)
+        simplifier = self.search.simplifier if isinstance(self.search, FullSearch) else Simplifier()
+        self.state, self.inbox, self.outbox = (
+            (self.solver, simplifier, self.session),
+            self.session.inbox,
+            self.session.outbox,
+        )
+        self.pending = array(WORD)  # clauses that the kernels have yet to see
+        self.frozen: set[int] = set()
+        self.stop = threading.Event()
+        self.run: Run | None = None  # on the clauses and `run_assumptions`
+        self.run_assumptions = array(WORD)
+        self.past = counts()  # of the runs that were dropped
+        self.wasted = 0  # ticks of pruning since it last gave an answer
+
+    def flush(self) -> bool:
+        """False if unit propagation refutes the clauses."""
+        self.drop_run()
+        put(self.inbox, self.pending)
+        consistent = kernels.take_clauses(*self.state)
+        self.pending = array(WORD)
+        return consistent
+
+    def drop_run(self) -> None:
+        run = self.run
+        if run:
+            self.past, self.run = self._pruning_counts(), None
+            if run.rivals:
+                self.wasted = 0 if run.rivals.winner else self.wasted + run.rivals.spent()
+
+    def solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
+        if self.pending:
+            self.flush()
+        if self.run and (assumptions != self.run_assumptions or self.run.outcome != Outcome.PAUSE):
+            self.drop_run()
+        put(self.inbox, assumptions)
+        if not self.has_lasting_search:
+            kernels.assume_inbox(*self.state)
+            return self._run(assumptions, conflicts, propagations)
+        ticks = 0 if self.run else min(BRIEF_TICKS, propagations)
+        stats = self.solver.stats
+        conflicts_before, propagations_before = stats.conflicts, stats.propagations
+        outcome = kernels.search_briefly(*self.state, ticks, conflicts)
+        if outcome in ANSWERS:
+            if self.run:
+                self.drop_run()
+            return outcome
+        conflicts -= stats.conflicts - conflicts_before
+        return self._run(assumptions, conflicts, propagations - (stats.propagations - propagations_before))
+
+    def _run(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
+        if self.run is None:
+            self.run_assumptions = assumptions
+            self.run = self._new_run()
+        self.search.publish()
+        try:
+            return self.run.solve(conflicts, propagations)
+        except BaseException:
+            self.drop_run()
+            raise
+
+    def _new_run(self) -> Run:
+        session = self.session
+        units = np.pad(signed_array(self.solver.assumptions.view())[:, None], ((0, 0), (0, 1)))
+        names = np.arange(len(session.names), dtype=np.int32)
+        formula = Formula(np.concatenate([session.clauses.view(), units.ravel()]), names, len(names) - 1)
+        proof = Proof(None, session.names) if self.with_proof else None
+        frozen = [session.numbers[name] for name in self.frozen]
+        run = Run(formula, Context(self.options, proof, frozen), self.stop)
+        if self.has_lasting_search:
+            run.use_search(self.search, self.wasted)
+        return run
+
+    def _pruning_run(self) -> Run | None:
+        """The last run, unless the lasting search has the answer."""
+        return self.run if self.run and self.run.leader is not self.search else None
+
+    def model(self) -> list[int]:
+        if run := self._pruning_run():
+            self.session.values.assign(np.isin(run.formula.names, run.true_variables()))
+        kernels.export_model(self.solver, self.session, run is None)
+        return take(self.outbox)
+
+    def core(self) -> list[int]:
+        (kernels.export_whole_core if self._pruning_run() else kernels.export_core)(self.solver, self.session)
+        return take(self.outbox)
+
+    def keep_refutation(self) -> None:
+        """After UNSAT. A proof could not justify the negated core, so with proofs it is found again."""
+        if self._pruning_run() and not self.with_proof:
+            self.pending += array(WORD, [*(-lit for lit in self.core()), 0])
+
+    def propagate(self, assumptions: Words, save_phases: bool) -> tuple[bool, list[int]]:
+        if self.pending:
+            self.flush()
+        put(self.inbox, assumptions)
+        return kernels.propagate_inbox(*self.state, save_phases), take(self.outbox)
+
+    def set_phases(self, literals: Words) -> None:
+        put(self.inbox, literals)
+        kernels.force_phases(*self.state)
+
+    def freeze(self, literals: Words) -> None:
+        self.drop_run()
+        put(self.inbox, literals)
+        kernels.freeze_inbox(*self.state)
+        self.frozen.update(map(abs, literals))
+
+    def proof(self) -> list[str]:
+        if run := self._pruning_run():
+            text = b"".join(block for track, size in run.parts() for block in track.read(size))
+        else:
+            out = Vec[Byte]()
+            encode_text(self.solver.proof.steps, self.session.names, out)
+            text = out.view().tobytes()
+        return text.decode().splitlines()
+
+    def highest_variable(self) -> int:
+        return max(len(self.session.numbers) - 1, max(self.pending, default=0), -min(self.pending, default=0))
+
+    def _pruning_counts(self) -> Counts:
+        records = (
+            [record for record in self.run.records if record is not self.search.record] if self.run else []
+        )
+        recent = counts(*(record.counters for record in records))
+        return {name: self.past[name] + recent[name] for name in recent}
+
+    def counts(self) -> Counts:
+        stats = self.solver.stats
+        return {name: value + getattr(stats, name) for name, value in self._pruning_counts().items()}
+
+    def spent(self, counter: str) -> int:
+        """One of the counts, quickly."""
+        return int(
+            (self._pruning_counts() if self.run else self.past)[counter] + getattr(self.solver.stats, counter)
+        )

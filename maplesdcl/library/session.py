@@ -1,0 +1,178 @@
+"""The kernels behind incremental solving: each call of the library is one call here.
+
+Lemmas follow from the clauses, and clauses are only ever added, so all lemmas carry over. Variable
+elimination keeps only satisfiability. So a clause or assumption on a removed variable first brings
+all removed variables back, and that variable is frozen from then on.
+"""
+
+from maplesdcl.cdcl.arena import NO_CLAUSE
+from maplesdcl.cdcl.branching import backtrack
+from maplesdcl.cdcl.propagate import propagate, propagate_root
+from maplesdcl.cdcl.search import search
+from maplesdcl.cdcl.setup import add_clauses, grow
+from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, current_level, is_false, is_open, undo
+from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
+from maplesdcl.literals import from_signed, is_negative, neg, var
+from maplesdcl.simplify.reconstruct import extract_model, restore_removed
+from maplesdcl.simplify.state import Simplifier
+
+NOT_CLEAN = -1
+
+
+@struct
+class Session:
+    """Variables are numbered densely, in the order of their first use."""
+
+    numbers: Vec[Int32]  # by the user's variable; 0 if unused
+    names: Vec[Int32]  # the inverse
+    clauses: Vec[Int32]  # the whole input, signed and dense, with a 0 after each clause
+    inbox: Vec[Int32]  # literals from the user
+    outbox: Vec[Int32]  # literals for the user
+    values: Vec[Int8]  # a model, by dense variable
+
+
+@kernel
+def _renumber_inbox(solver: Solver, session: Session) -> None:
+    inbox = session.inbox
+    for index in range(len(inbox)):
+        name = abs(inbox[index])
+        if name >= len(session.numbers):
+            session.numbers.resize(name + 1)
+        if name != 0 and session.numbers[name] == 0:
+            session.numbers[name] = len(session.names)
+            session.names.push(name)
+        inbox[index] = session.numbers[name] if inbox[index] > 0 else -session.numbers[name]
+    grow(solver, len(session.names) - 1)
+
+
+@kernel
+def _take_inbox(solver: Solver, simplifier: Simplifier, session: Session, freezing: bool) -> None:
+    """Renumber it, and make sure that the solver has all its variables."""
+    _renumber_inbox(solver, session)
+    for signed in session.inbox:
+        if freezing or solver.removed[abs(signed)]:
+            solver.frozen[abs(signed)] = 1
+        if solver.removed[abs(signed)]:
+            _restore(solver, simplifier)
+
+
+@kernel
+def _restore(solver: Solver, simplifier: Simplifier) -> None:
+    backtrack(solver, 0)
+    restore_removed(solver)
+    simplifier.cleaned_units = NOT_CLEAN
+
+
+@kernel
+def _fill_outbox(session: Session, literals: Span) -> None:
+    session.outbox.clear()
+    for lit in literals:
+        session.outbox.push(-session.names[var(lit)] if is_negative(lit) else session.names[var(lit)])
+
+
+@entry
+def take_clauses(solver: Solver, simplifier: Simplifier, session: Session) -> bool:
+    """Add the clauses in the inbox. False if unit propagation refutes the formula."""
+    backtrack(solver, 0)
+    _take_inbox(solver, simplifier, session, False)
+    for signed in session.inbox:
+        session.clauses.push(signed)
+    add_clauses(solver, session.inbox)
+    simplifier.cleaned_units = NOT_CLEAN
+    return propagate_root(solver)
+
+
+@entry
+def freeze_inbox(solver: Solver, simplifier: Simplifier, session: Session) -> None:
+    _take_inbox(solver, simplifier, session, True)
+
+
+@entry
+def force_phases(solver: Solver, simplifier: Simplifier, session: Session) -> None:
+    """A variable with a phase is frozen, or the model's value for it would not be a decision."""
+    backtrack(solver, 0)
+    _take_inbox(solver, simplifier, session, True)
+    for signed in session.inbox:
+        solver.phases.forced[abs(signed)] = TRUE if signed > 0 else FALSE
+
+
+@entry
+def assume_inbox(solver: Solver, simplifier: Simplifier, session: Session) -> None:
+    """The levels of the assumptions that the last call began with too are kept."""
+    _take_inbox(solver, simplifier, session, True)
+    inbox, assumptions, shared = session.inbox, solver.assumptions, 0
+    limit = min(len(inbox), len(assumptions), current_level(solver.trail))
+    while shared < limit and assumptions[shared] == from_signed(inbox[shared]):
+        shared += 1
+    backtrack(solver, shared)
+    assumptions.clear()
+    for signed in inbox:
+        assumptions.push(from_signed(signed))
+    solver.core.clear()
+
+
+@entry
+def search_briefly(
+    solver: Solver, simplifier: Simplifier, session: Session, ticks: int, conflicts: int
+) -> Outcome:
+    assume_inbox(solver, simplifier, session)
+    solver.limits.pause_ticks = solver.stats.ticks + ticks
+    solver.limits.pause = solver.stats.conflicts + conflicts
+    return search(solver)
+
+
+@entry
+def propagate_inbox(solver: Solver, simplifier: Simplifier, session: Session, save_phases: bool) -> bool:
+    """Put the literals that follow above level 0 in the outbox. False at a conflict."""
+    trail = solver.trail
+    backtrack(solver, 0)
+    _take_inbox(solver, simplifier, session, True)
+    if solver.removed_count > 0:
+        _restore(solver, simplifier)
+    consistent = propagate_root(solver)
+    for signed in session.inbox:
+        consistent = consistent and not is_false(trail, from_signed(signed))
+        if consistent and is_open(trail, from_signed(signed)):
+            assume(trail, from_signed(signed))
+            consistent = propagate(solver) == NO_CLAUSE
+    _fill_outbox(session, above_level(trail, 0))
+    if save_phases:
+        backtrack(solver, 0)
+    undo(trail, 0)
+    return consistent
+
+
+@entry
+def export_core(solver: Solver, session: Session) -> None:
+    _fill_outbox(session, solver.core)
+
+
+@entry
+def export_whole_core(solver: Solver, session: Session) -> None:
+    """All assumptions but those whose negation occurs nowhere: making such a one true harms no model."""
+    signs, core = solver.signs, solver.buffer
+    for lit in solver.assumptions:
+        signs[neg(lit)] = 1
+    for signed in session.clauses:
+        if signed != 0:
+            signs[from_signed(-signed)] = 1
+    core.clear()
+    for lit in solver.assumptions:
+        if signs[lit]:
+            signs[lit] = 0
+            core.push(lit)
+    for lit in range(len(signs)):
+        signs[lit] = 0
+    _fill_outbox(session, core)
+
+
+@entry
+def export_model(solver: Solver, session: Session, from_trail: bool) -> None:
+    """Put a literal for each of the user's variables in the outbox, from the trail or else from `values`."""
+    if from_trail:
+        extract_model(solver, session.values)
+    session.outbox.clear()
+    for name in range(1, len(session.numbers)):
+        number = session.numbers[name]
+        session.outbox.push(name if number != 0 and session.values[number] else -name)

@@ -1,0 +1,102 @@
+"""Minimal unsatisfiable subsets and minimal correction sets.
+
+Each clause gets a selector: a fresh variable which, when it is assumed, switches the clause on.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maplesdcl.check.inputs import FormulaLike, as_formula
+from maplesdcl.formula import Formula, split_clauses
+from maplesdcl.library.rotation import CRITICAL, DROPPED, UNKNOWN, Rotation, index_clauses, rotate
+from maplesdcl.library.solver import Solver
+
+Indices = NDArray[np.intp]
+
+
+class Selectable:
+    """A solver in which any subset of the clauses can be switched on."""
+
+    def __init__(self, formula: Formula, seed: int) -> None:
+        self.formula, self.first_selector = formula, formula.variable_count + 1
+        clauses = split_clauses(formula.literals)
+        selected = ([*clause, -self.first_selector - index] for index, clause in enumerate(clauses))
+        self.solver = Solver(bootstrap_with=selected, seed=seed)
+
+    def solve(self, indices: Indices) -> bool:
+        return bool(self.solver.solve(indices + self.first_selector))
+
+    def core(self) -> Indices:
+        return np.array(self.solver.get_core() or [], np.intp) - self.first_selector
+
+    def fix(self, indices: Indices, sign: int) -> None:
+        self.solver.append_formula(sign * (indices[:, None] + self.first_selector))
+
+    def values(self) -> NDArray[np.bool_]:
+        """The model, by variable."""
+        model = self.solver.get_model() or []
+        return np.array([0, *model[: self.first_selector - 1]], np.int32) > 0
+
+    def satisfied(self) -> NDArray[np.bool_]:
+        """By clause, whether the model satisfies it."""
+        literals = self.formula.literals
+        true = (self.values()[abs(literals)] == (literals > 0)) & (literals != 0)
+        return np.diff(np.cumsum(true)[literals == 0], prepend=0) > 0
+
+
+def find_mus(
+    formula: FormulaLike, *, seed: int = 0, progress: Callable[[int, int], object] | None = None
+) -> list[int] | None:
+    """The indices, from 0, of a minimal unsatisfiable subset of the clauses. None if they are satisfiable.
+
+    >>> find_mus([[1], [2, 3], [-1, 2], [-2]])
+    [0, 2, 3]
+
+    `progress` is called before each step with the numbers of critical and of undecided clauses.
+    """
+    clauses = Selectable(as_formula(formula)[0], seed)
+    rotation = Rotation()
+    rotation.literals.assign(clauses.formula.literals)
+    rotation.values.resize(clauses.first_selector)
+    index_clauses(rotation)
+    states = rotation.states.view()
+    unknown, critical = np.arange(len(states)), 0
+    if clauses.solve(unknown):
+        return None
+    _keep_core(clauses, states, unknown)
+    while True:
+        clauses.fix(unknown[states[unknown] == DROPPED], -1)
+        clauses.fix(found := unknown[states[unknown] == CRITICAL], 1)
+        unknown, critical = unknown[states[unknown] == UNKNOWN], critical + len(found)
+        if progress:
+            progress(critical, len(unknown))
+        if not len(unknown):
+            return [int(index) for index in np.flatnonzero(states == CRITICAL)]
+        if clauses.solve(unknown[:-1]):
+            rotation.values.assign(clauses.values())
+            rotate(rotation, int(unknown[-1]))
+        else:
+            _keep_core(clauses, states, unknown)
+
+
+def _keep_core(clauses: Selectable, states: NDArray[np.int8], unknown: Indices) -> None:
+    states[unknown] = DROPPED
+    states[clauses.core()] = UNKNOWN
+
+
+def enum_mcses(formula: FormulaLike, *, seed: int = 0) -> Iterator[list[int]]:
+    """Yield each minimal set of clauses whose removal leaves the rest satisfiable, as indices from 0.
+
+    >>> sorted(enum_mcses([[1], [2, 3], [-1, 2], [-2]]))
+    [[0], [2], [3]]
+    """
+    clauses = Selectable(as_formula(formula)[0], seed)
+    while clauses.solver.solve():
+        kept = clauses.satisfied()
+        for index in np.flatnonzero(~kept):
+            if not kept[index] and clauses.solve(np.append(np.flatnonzero(kept), index)):
+                kept = clauses.satisfied()
+        yield [int(index) for index in np.flatnonzero(~kept)]
+        clauses.solver.add_clause(np.flatnonzero(~kept) + clauses.first_selector)
