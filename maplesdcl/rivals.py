@@ -13,6 +13,7 @@ from maplesdcl.stage import Context, Record, Stage
 
 MAX_LITERALS = 8_000_000  # a larger formula is not worth the memory of a second copy
 SET_UP_TICKS_A_LITERAL = 4
+FOLLOWER_DELAY = 500_000  # ticks; it has to load PySAT too
 
 # Hard combinatorial formulas are small, and their first unit is the dearest. So a small formula gets
 # a long opening, in which pruning has the weight of the search whatever it achieves.
@@ -62,7 +63,7 @@ class Rivals:
         self.formula, self.context, self.records = formula, context, records
         size = len(formula.literals)
         self.pruner = Rival(TargetedPruning, SET_UP_TICKS_A_LITERAL * size)
-        self.follower = Rival(MinimizingSearch, SET_UP_TICKS_A_LITERAL * size + SHORT_OPENING_TICKS // 4)
+        self.follower = Rival(MinimizingSearch, SET_UP_TICKS_A_LITERAL * size + FOLLOWER_DELAY)
         self.opening = max(OPENING_TICKS * SMALL_LITERALS // max(size, SMALL_LITERALS), SHORT_OPENING_TICKS)
         self.winner: Stage | None = None
         self.search_ticks = 0

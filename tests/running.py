@@ -1,0 +1,85 @@
+"""Runs the solver in this process, and holds every answer against the oracles."""
+
+import shutil
+import subprocess
+import threading
+from dataclasses import dataclass
+
+import pytest
+
+from maplesdcl.cdcl.state import NEVER, Outcome
+from maplesdcl.formats.proof_file import Proof
+from maplesdcl.formula import Formula
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.options import Options
+from maplesdcl.portfolio import Run
+from maplesdcl.report import statistics
+from maplesdcl.stage import Context
+from tests import reference
+
+needs_dpr_trim = pytest.mark.skipif(not shutil.which("dpr-trim"), reason="dpr-trim is not on PATH")
+
+
+@dataclass
+class Result:
+    outcome: Outcome
+    model: list[int] | None
+    proof: str
+    stats: dict
+
+    @property
+    def steps(self):
+        return reference.parse_text_proof(self.proof)
+
+    @property
+    def pr_clauses(self):
+        """The clauses that come with a witness, as sets."""
+        parts = (reference.split_witness(literals) for deletes, literals in self.steps if not deletes)
+        return [set(clause) for clause, witness in parts if witness]
+
+
+def as_formula(given):
+    return given if isinstance(given, Formula) else Formula.from_clauses(given)
+
+
+def run(given, conflicts=NEVER, stages=None, **options):
+    formula, settings = as_formula(given), Options(**options)
+    context = Context(settings, Proof(None, Vec[Int32].borrow(formula.names)))
+    job = Run(formula, context, threading.Event())
+    if stages:
+        job.use_stages(stages)
+    outcome = job.solve(conflicts)
+    model = None
+    if outcome == Outcome.SAT:
+        true = set(job.true_variables().tolist())
+        model = [v if v in true else -v for v in range(1, formula.highest_variable + 1)]
+    proof = b"".join(block for track, size in job.parts() for block in track.read(size)).decode()
+    shown = Outcome.PAUSE if outcome == Outcome.EXHAUSTED else outcome
+    return Result(outcome, model, proof, statistics(job, settings, shown, 0.0))
+
+
+def run_checked(given, **options):
+    """A model and a checked refutation each certify themselves."""
+    clauses = as_formula(given).clauses()
+    result = run(given, **options)
+    verdict = reference.check_proof(clauses, result.steps)
+    assert verdict == ("refutation" if result.outcome == Outcome.UNSAT else "derivation")
+    if result.outcome == Outcome.SAT:
+        assert reference.satisfies(result.model, clauses)
+    return result
+
+
+def write_dimacs(path, clauses):
+    variables = max((abs(lit) for clause in clauses for lit in clause), default=0)
+    lines = [f"p cnf {variables} {len(clauses)}", *(" ".join(map(str, [*clause, 0])) for clause in clauses)]
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def dpr_trim_verifies(formula_path, proof_path):
+    """Backward and forward."""
+    outputs = (
+        subprocess.run(["dpr-trim", formula_path, proof_path, *flags], capture_output=True, text=True).stdout
+        for flags in ([], ["-f"])
+    )
+    return all("s VERIFIED" in output for output in outputs)
