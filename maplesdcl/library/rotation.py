@@ -1,7 +1,8 @@
 """Recursive model rotation.
 
 A clause is critical if some assignment fails it and no other clause of the working set. Flipping one
-of its variables satisfies it. If just one other clause fails then, that one is critical too.
+of its variables satisfies it. If just one other clause fails then, that one is critical too. Rotation
+goes on through clauses that are known to be critical, and leaves each once by each of its literals.
 """
 
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
@@ -20,11 +21,14 @@ class Rotation:
     states: Vec[Int8]  # by clause
     values: Vec[Int8]  # by variable
     stack: Vec[Int32]
+    visits: Vec[Int32]  # by place in `literals`: the last rotation that flipped that literal to true
+    count: int
 
 
 @entry
 def index_clauses(rotation: Rotation) -> None:
     rotation.occurrences.resize(2 * len(rotation.values))
+    rotation.visits.resize(len(rotation.literals))
     rotation.starts.push(0)
     for place in range(len(rotation.literals)):
         if rotation.literals[place] != 0:
@@ -72,6 +76,7 @@ def _enter(rotation: Rotation, index: int, flipped: int) -> None:
 def rotate(rotation: Rotation, failed: int) -> None:
     """Mark as critical this clause, the only one that `values` fails, and all that rotation reaches."""
     stack = rotation.stack
+    rotation.count += 1
     _enter(rotation, failed, 0)
     while len(stack) > 0:
         top = len(stack) - FRAME
@@ -81,10 +86,13 @@ def rotate(rotation: Rotation, failed: int) -> None:
             stack.shrink(top)
             continue
         stack[top + 1] += 1
+        if rotation.visits[rotation.starts[stack[top]] + place] == rotation.count:
+            continue
+        rotation.visits[rotation.starts[stack[top]] + place] = rotation.count
         variable = abs(clause[place])
         rotation.values[variable] ^= 1
         other = _only_failure(rotation, -clause[place])
-        if other >= 0 and rotation.states[other] == UNKNOWN:
+        if other >= 0 and variable != stack.last():
             _enter(rotation, other, variable)
         else:
             rotation.values[variable] ^= 1

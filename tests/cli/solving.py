@@ -41,12 +41,12 @@ class Result(NamedTuple):
         return [int(word) for line in self.lines if line.startswith("v ") for word in line.split()[1:]]
 
 
-def in_process(capture):
-    """A function that runs `maplesdcl solve`, and then undoes what the command does to its process."""
+def in_process(capture, command="solve"):
+    """A function that runs the command, and then undoes what that does to its process."""
 
     def solve(*arguments, stdin=b""):
         handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-        argv = ["maplesdcl", "solve", *map(str, arguments)]
+        argv = ["maplesdcl", command, *map(str, arguments)]
         with (
             mock.patch.multiple(sys, argv=argv, stdin=io.TextIOWrapper(io.BytesIO(stdin)), stdout=sys.stdout),
             mock.patch.object(terminal, "STARTED", time.perf_counter()),

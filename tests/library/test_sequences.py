@@ -52,9 +52,8 @@ class Twins:
     def solve_in_steps(self):
         assumptions, answer = self.literals(0, 1, 2), None
         for _ in range(self.generator.choice((1, 3, 50))):
-            self.generator.choice((self.ours.conf_budget, self.ours.prop_budget))(
-                self.generator.randint(1, 20)
-            )
+            set_budget = self.generator.choice((self.ours.conf_budget, self.ours.prop_budget))
+            set_budget(self.generator.randint(1, 20))
             if (answer := self.ours.solve_limited(assumptions)) is not None:
                 self.check(answer, assumptions)
                 break
@@ -116,7 +115,7 @@ def test_random_calls_agree_with_pysat(mode):
 @pytest.mark.parametrize("mode", MODES)
 def test_enumeration_agrees_with_counting(mode):
     """Five pigeons fit five holes in 120 ways, of which pruning would keep one."""
-    with Solver(mode=mode, pruning_share=1.0, **strategies.EAGER) as solver:
+    with Solver(mode=mode, pruning_share=1.0, patience=20_000, **strategies.EAGER) as solver:
         solver.append_formula([[5 * p + h + 1 for h in range(5)] for p in range(5)])
         pairs = [(p, q) for p in range(5) for q in range(p)]
         solver.append_formula([[-5 * p - h - 1, -5 * q - h - 1] for h in range(5) for p, q in pairs])
