@@ -10,6 +10,7 @@ from maplesdcl.formula import Formula
 from maplesdcl.prepass.targeted.stage import TargetedPruning
 from maplesdcl.sdcl.stage import MinimizingSearch
 from maplesdcl.stage import Context, Record, Stage
+from maplesdcl.stats import Counters
 
 MAX_LITERALS = 8_000_000  # a larger formula is not worth the memory of a second copy
 SET_UP_TICKS_A_LITERAL = 4
@@ -22,6 +23,7 @@ SHORT_OPENING_TICKS = 2_000_000
 SMALL_LITERALS = 20_000
 
 PROGRESS_WEIGHT = 30.0  # for fixing all variables
+FULL_MERIT_SHARE = 0.1  # of PR clauses, against conflicts
 MAX_WEIGHT = 20.0
 HEAD_START_WEIGHT = 1.0  # of the follower, for starting with all variables fixed
 RESTART_SHARE = 0.8  # the follower starts again when the pruner has only this share of its variables left
@@ -37,6 +39,11 @@ class Rival:
         self.spent = 0
         self.progress = 0.0  # the share of variables fixed; it fades as `spent` grows
         self.exhausted = False
+
+    def merit(self) -> float:
+        """From 0 to 1. A stage that gets on by conflicts alone is only a slower search."""
+        counters = self.stage.record.counters if self.stage else Counters()
+        return min(counters.pr_clauses / (FULL_MERIT_SHARE * counters.conflicts + 1), 1.0)
 
     def advance(self, budget: Budget) -> Outcome:
         assert self.stage is not None
@@ -69,8 +76,12 @@ class Rivals:
         self.search_ticks = 0
         self.wasted = 0  # by the rivals of earlier calls, which makes these less trusted
 
-    def spent(self) -> int:
-        return sum(rival.spent + rival.set_up for rival in (self.pruner, self.follower) if rival.spent)
+    def wasted_by_now(self) -> int:
+        """An answer that is owed to pruning clears the record."""
+        if self.winner and self.pruner.merit() == 1:
+            return 0
+        started = [rival for rival in (self.pruner, self.follower) if rival.spent]
+        return self.wasted + sum(rival.spent + rival.set_up for rival in started)
 
     def _pruned_share(self) -> float:
         stage = self.pruner.stage
@@ -87,9 +98,9 @@ class Rivals:
         if rival is self.pruner:
             bonus = float(rival.spent < self.opening)
         else:
-            bonus = HEAD_START_WEIGHT * self._pruned_share() ** 2
-        trust = 1 / (1 + self.wasted / (self.opening + self.search_ticks))
-        return floor + trust * min(bonus + PROGRESS_WEIGHT * rival.progress, MAX_WEIGHT)
+            bonus = HEAD_START_WEIGHT * self._pruned_share() ** 2 * self.pruner.merit()
+        trust = 1 / (1 + self.wasted / (self.opening + self.search_ticks)) ** 2
+        return floor + trust * min(bonus + PROGRESS_WEIGHT * rival.progress * rival.merit(), MAX_WEIGHT)
 
     def pay(self, search_ticks: int) -> None:
         self.search_ticks += search_ticks

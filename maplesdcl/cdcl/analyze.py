@@ -11,18 +11,24 @@ from maplesdcl.cdcl.trail import level_of, reason_of, size_at
 from maplesdcl.jit import Span, kernel
 from maplesdcl.literals import NO_LITERAL, neg, var
 
+MAX_ASSUMED_GLUE = 8
+
 
 @kernel
 def count_glue(solver: Solver, literals: Span) -> int:
-    """The number of decision levels in a clause, less one. Assumptions do not count."""
-    analysis, levels = solver.analysis, 0
+    """The number of decision levels in a clause, less one. Only a few assumptions count.
+
+    Selectors would swamp the other levels. But a lemma that needs several assumptions is no core lemma.
+    """
+    analysis, decided, assumed = solver.analysis, 0, 0
     analysis.stamp += 1
     for lit in literals:
         level = level_of(solver.trail, lit)
-        if level > len(solver.assumptions) and analysis.levels[level].stamp != analysis.stamp:
+        if level > 0 and analysis.levels[level].stamp != analysis.stamp:
             analysis.levels[level].stamp = analysis.stamp
-            levels += 1
-    return max(levels - 1, 0)
+            decided += level > len(solver.assumptions)
+            assumed += level <= len(solver.assumptions)
+    return max(decided + min(assumed, MAX_ASSUMED_GLUE) - 1, 0)
 
 
 @kernel

@@ -35,7 +35,9 @@ MAX_RANK = (1 << RANK_BITS) - 1
 
 @kernel
 def schedule_reduction(solver: Solver) -> None:
-    interval = solver.options.reduce_interval * math.sqrt(solver.stats.reductions + 1.0)
+    """The interval grows with the reductions under the present assumptions."""
+    count = solver.stats.reductions - solver.old_reductions
+    interval = solver.options.reduce_interval * math.sqrt(count + 1.0)
     solver.limits.reduce = solver.stats.conflicts + int(interval)
 
 
@@ -50,20 +52,33 @@ def _flag_reasons(solver: Solver, protect: bool) -> None:
 
 
 @kernel
-def _age_lemma(solver: Solver, clause: int) -> None:
+def _age_lemma(solver: Solver, clause: int, tiers: bool) -> None:
     """Take one reduction off its life, and enter it in `solver.keys` if it may go."""
     arena, options = solver.arena, solver.options
     life, glue, size = life_of(arena, clause), glue_of(arena, clause), size_of(arena, clause)
     set_life(arena, clause, max(life - 1, 0))
-    if size == 2 or (glue <= options.core_glue and life > 0):
+    if size == 2 or (tiers and glue <= options.core_glue and life > 0):
         return
-    if glue > options.middle_glue or life < FULL_LIFE - 1:
+    if not tiers or glue > options.middle_glue or life < FULL_LIFE - 1:
         solver.keys.push(sort_key(-(min(glue, MAX_RANK) << RANK_BITS | min(size, MAX_RANK)), clause))
+
+
+@kernel
+def _crowded_by_old_lemmas(solver: Solver) -> bool:
+    """Lemmas from other assumptions mostly cost time. Once they outnumber the input, no tier shields them."""
+    if solver.old_reductions != solver.stats.reductions or len(solver.assumptions) == 0:
+        return False
+    clause, excess = FIRST_CLAUSE, 0
+    while clause < len(solver.arena):
+        excess += 1 if has_flag(solver.arena, clause, LEMMA) else -1
+        clause = next_clause(solver.arena, clause)
+    return excess > 0
 
 
 @kernel
 def reduce_lemmas(solver: Solver) -> None:
     arena, keys = solver.arena, solver.keys
+    tiers = not _crowded_by_old_lemmas(solver)
     _flag_reasons(solver, protect=True)
     clause = FIRST_CLAUSE
     while clause < len(arena):
@@ -71,7 +86,7 @@ def reduce_lemmas(solver: Solver) -> None:
             if is_satisfied_at_root(solver.trail, literals_of(arena, clause)):
                 discard(solver, clause)
             else:
-                _age_lemma(solver, clause)
+                _age_lemma(solver, clause, tiers)
         clause = next_clause(arena, clause)
     sort(keys)
     for index in range(int(len(keys) * solver.options.reduce_fraction)):

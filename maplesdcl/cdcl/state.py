@@ -188,6 +188,7 @@ class Solver:
     proof: ProofLog
     collections: int  # rises whenever clauses move
     assumptions: Vec[Int32]
+    old_reductions: int  # those before the present assumptions
     core: Vec[Int32]
     frozen: Vec[Int8]  # by variable: must not be removed
     removed: Vec[Int8]  # by variable: eliminated or substituted

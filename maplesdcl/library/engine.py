@@ -68,7 +68,7 @@ class Engine:
         if run:
             self.past, self.run = self._pruning_counts(), None
             if run.rivals:
-                self.wasted = 0 if run.rivals.winner else self.wasted + run.rivals.spent()
+                self.wasted = run.rivals.wasted_by_now()
 
     def solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
         if self.pending:

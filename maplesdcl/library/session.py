@@ -11,7 +11,7 @@ from maplesdcl.cdcl.propagate import propagate, propagate_root
 from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.setup import add_clauses, grow
 from maplesdcl.cdcl.state import Outcome, Solver
-from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, current_level, is_false, is_open, undo
+from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, is_false, is_open, undo
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.literals import from_signed, is_negative, neg, var
 from maplesdcl.simplify.reconstruct import extract_model, restore_removed
@@ -102,10 +102,14 @@ def assume_inbox(solver: Solver, simplifier: Simplifier, session: Session) -> No
     """The levels of the assumptions that the last call began with too are kept."""
     _take_inbox(solver, simplifier, session, True)
     inbox, assumptions, shared = session.inbox, solver.assumptions, 0
-    limit = min(len(inbox), len(assumptions), current_level(solver.trail))
-    while shared < limit and assumptions[shared] == from_signed(inbox[shared]):
+    while shared < min(len(inbox), len(assumptions)) and assumptions[shared] == from_signed(inbox[shared]):
         shared += 1
     backtrack(solver, shared)
+    is_same_question = shared == len(inbox) == len(assumptions)
+    if not is_same_question:
+        solver.old_reductions = solver.stats.reductions
+        soon = solver.stats.conflicts + solver.options.reduce_interval
+        solver.limits.reduce = min(solver.limits.reduce, soon)
     assumptions.clear()
     for signed in inbox:
         assumptions.push(from_signed(signed))

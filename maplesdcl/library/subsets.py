@@ -15,21 +15,30 @@ from maplesdcl.library.solver import Solver
 
 Indices = NDArray[np.intp]
 
+REFINEMENT_CONFLICTS = 1000  # for a core that does not lean on the negated clause
+
 
 class Selectable:
     """A solver in which any subset of the clauses can be switched on."""
 
     def __init__(self, formula: Formula, seed: int) -> None:
         self.formula, self.first_selector = formula, formula.variable_count + 1
-        clauses = split_clauses(formula.literals)
+        self.clauses = clauses = split_clauses(formula.literals)
         selected = ([*clause, -self.first_selector - index] for index, clause in enumerate(clauses))
         self.solver = Solver(bootstrap_with=selected, seed=seed)
 
-    def solve(self, indices: Indices) -> bool:
-        return bool(self.solver.solve(indices + self.first_selector))
+    def solve(self, indices: Indices, failing: int | None = None) -> bool:
+        """If one more clause is known to make these unsatisfiable, assuming its negation saves search."""
+        negated = np.array([] if failing is None else self.clauses[failing], np.intp)
+        return bool(self.solver.solve(np.append(indices + self.first_selector, -negated)))
+
+    def refutes_quickly(self, indices: Indices) -> bool:
+        self.solver.conf_budget(REFINEMENT_CONFLICTS)
+        return self.solver.solve_limited(indices + self.first_selector) is False
 
     def core(self) -> Indices:
-        return np.array(self.solver.get_core() or [], np.intp) - self.first_selector
+        """Literals of the `failing` clause show as negative indices."""
+        return abs(np.array(self.solver.get_core() or [], np.intp)) - self.first_selector
 
     def fix(self, indices: Indices, sign: int) -> None:
         self.solver.append_formula(sign * (indices[:, None] + self.first_selector))
@@ -74,11 +83,13 @@ def find_mus(
             progress(critical, len(unknown))
         if not len(unknown):
             return [int(index) for index in np.flatnonzero(states == CRITICAL)]
-        if clauses.solve(unknown[:-1]):
+        if clauses.solve(unknown[:-1], failing=int(unknown[-1])):
             rotation.values.assign(clauses.values())
             rotate(rotation, int(unknown[-1]))
-        else:
+        elif min(clauses.core(), default=0) >= 0 or clauses.refutes_quickly(unknown[:-1]):
             _keep_core(clauses, states, unknown)
+        else:
+            states[unknown[-1]] = DROPPED
 
 
 def _keep_core(clauses: Selectable, states: NDArray[np.int8], unknown: Indices) -> None:

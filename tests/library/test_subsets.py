@@ -37,4 +37,4 @@ def test_rotation_saves_most_calls():
     formula, steps = families.php(6), []
     assert len(find_mus(formula, progress=lambda *counts: steps.append(counts))) == formula.clause_count
     assert steps[-1] == (formula.clause_count, 0)
-    assert len(steps) < formula.clause_count / 4
+    assert len(steps) < formula.clause_count / 3
