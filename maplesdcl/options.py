@@ -77,7 +77,7 @@ class Options:
     filter: bool = _option(True, "Turn to the filter when plain attempts stall.")
     probe_ticks: int = _option(10_000_000, "Ticks for probing under one literal, here and in PReLearn.", 1)
     branch_ticks: int = _option(
-        80_000, "Ticks for the first attempt that branches; each next gets four times more.", 1
+        30_000, "Ticks for the first attempt that branches; each next gets four times more.", 1
     )
     patience: int = _option(
         200_000_000, "Ticks without a unit after which a pruning mode hands over to CDCL.", 1
@@ -92,7 +92,6 @@ class Options:
     rounds: int = _option(50, "Most rounds over all literals in one execution.", 1)
     executions: int = _option(1000, "Most executions. Each keeps only the units of the last.", 1)
     both_phases: bool = _option(False, "Also decide literals that imply nothing while their negation does.")
-    x4: int = _option(0, "")
 
     # Conditional autarkies
     cover: bool = _option(True, "Shrink the clause of an autarky by greedy set cover.")

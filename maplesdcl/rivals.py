@@ -16,11 +16,12 @@ MAX_LITERALS = 8_000_000  # a larger formula is not worth the memory of a second
 SET_UP_TICKS_A_LITERAL = 4
 FOLLOWER_DELAY = 500_000  # ticks; it has to load PySAT too
 
-# Hard combinatorial formulas are small, and their first unit is the dearest. So a small formula gets
-# a long opening, in which pruning has the weight of the search whatever it achieves.
-OPENING_TICKS = 12_000_000
-SHORT_OPENING_TICKS = 2_000_000
-SMALL_LITERALS = 20_000
+# The first units are the dearest. But where pruning will pay, witnesses turn up long before them: hundreds
+# in a million ticks, against a few on everyday formulas. Their rate earns a weight that fades.
+OPENING_TICKS = 1_500_000  # with the weight of the search, whatever they achieve
+WITNESS_WEIGHT = 3.0
+FULL_WITNESS_RATE = 1 / 2000  # for each tick
+WITNESS_FADE_TICKS = 30_000_000
 
 PROGRESS_WEIGHT = 30.0  # for fixing all variables
 FULL_MERIT_SHARE = 0.1  # of PR clauses, against conflicts
@@ -44,6 +45,11 @@ class Rival:
         """From 0 to 1. A stage that gets on by conflicts alone is only a slower search."""
         counters = self.stage.record.counters if self.stage else Counters()
         return min(counters.pr_clauses / (FULL_MERIT_SHARE * counters.conflicts + 1), 1.0)
+
+    def promise(self) -> float:
+        """From 0 to 1, by its rate of witnesses."""
+        rate = self.stage.record.counters.pr_clauses / self.spent if self.stage and self.spent else 0.0
+        return min(rate / FULL_WITNESS_RATE, 1.0) / (1 + self.spent / WITNESS_FADE_TICKS) ** 2
 
     def advance(self, budget: Budget) -> Outcome:
         assert self.stage is not None
@@ -71,7 +77,6 @@ class Rivals:
         size = len(formula.literals)
         self.pruner = Rival(TargetedPruning, SET_UP_TICKS_A_LITERAL * size)
         self.follower = Rival(MinimizingSearch, SET_UP_TICKS_A_LITERAL * size + FOLLOWER_DELAY)
-        self.opening = max(OPENING_TICKS * SMALL_LITERALS // max(size, SMALL_LITERALS), SHORT_OPENING_TICKS)
         self.winner: Stage | None = None
         self.search_ticks = 0
         self.wasted = 0  # by the rivals of earlier calls, which makes these less trusted
@@ -96,10 +101,10 @@ class Rivals:
             return 0.0
         floor = self.context.options.pruning_share / 2
         if rival is self.pruner:
-            bonus = float(rival.spent < self.opening)
+            bonus = max(float(rival.spent < OPENING_TICKS), WITNESS_WEIGHT * rival.promise())
         else:
             bonus = HEAD_START_WEIGHT * self._pruned_share() ** 2 * self.pruner.merit()
-        trust = 1 / (1 + self.wasted / (self.opening + self.search_ticks)) ** 2
+        trust = 1 / (1 + self.wasted / (OPENING_TICKS + self.search_ticks)) ** 2
         return floor + trust * min(bonus + PROGRESS_WEIGHT * rival.progress * rival.merit(), MAX_WEIGHT)
 
     def pay(self, search_ticks: int) -> None:

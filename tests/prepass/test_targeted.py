@@ -64,6 +64,6 @@ def test_parity_needs_the_filter():
 
 
 def test_pruning_that_does_not_pay_backs_off():
-    stats = run(families.random_ksat(400, seed=1, ratio=5), conflicts=400_000).stats
+    stats = run(families.random_ksat(400, seed=1, ratio=5), conflicts=150_000).stats
     search, *rivals = stats["stages"]
-    assert 0 < sum(stage["ticks"] for stage in rivals) < 12_000_000 + 0.06 * search["ticks"]
+    assert 0 < sum(stage["ticks"] for stage in rivals) < 3_000_000 + 0.06 * search["ticks"]

@@ -33,6 +33,7 @@ def begin_attempt(solver: Solver, pruner: Pruner, target: int, tier: int) -> Non
     budget = options.probe_ticks if tier == PROBING else options.branch_ticks << TIER_BITS * (tier - 1)
     attempt.target, attempt.tier, attempt.deadline = target, tier, solver.stats.ticks + budget
     attempt.first_lemma, attempt.group = len(solver.arena), NO_GROUP
+    attempt.closed = attempt.glue_sum = 0
     attempt.steps.clear()
     attempt.step_starts.clear()
     attempt.step_starts.push(0)
@@ -64,6 +65,8 @@ def _close_branch(solver: Solver, pruner: Pruner, falsified: Span, witness: Span
         bump_met(solver, pruner)
         clear_marks(solver.analysis)
     lemma.push(neg(attempt.target))
+    attempt.closed += 1
+    attempt.glue_sum += solver.analysis.glue
     record_step(solver, attempt, falsified, lemma, witness)
     if top <= 1:
         log_attempt(solver, attempt, lemma)

@@ -13,13 +13,16 @@ from maplesdcl.cdcl.trail import assign, is_free, is_satisfied
 from maplesdcl.cdcl.watches import clause_of, is_binary
 from maplesdcl.jit import entry, kernel
 from maplesdcl.literals import FIRST_LITERAL, NO_LITERAL, neg, positive, var
-from maplesdcl.prepass.targeted.attempt import begin_attempt, continue_attempt, end_attempt
+from maplesdcl.prepass.targeted.attempt import PROBING, begin_attempt, continue_attempt, end_attempt
 from maplesdcl.prepass.targeted.state import Pruner, Schedule
 from maplesdcl.prepass.targeted.widths import SLOT_SHIFT, forget_widths, width_of
 from maplesdcl.sdcl.occurrences import update_occurrences
 
 LAST_TIER = 9
-WIDTH_WEIGHT = 0.5  # in tiers
+HOPELESS_GLUE = 10.0  # stands for an attempt that closed no branch
+LEANING_RATIO = 4.0
+WIDTH_WEIGHT = 0.6  # in tiers, as are the next two
+GLUE_WEIGHT = 0.5
 RECENCY_WEIGHT = 1e-9  # it only breaks ties
 RIVAL_DELAY = 1_000_000  # ticks without a unit before the schedule that did not win the last one gets any
 RIVAL_SHARE = 0.25
@@ -28,9 +31,19 @@ RIVAL_SHARE = 0.25
 @kernel
 def _enter(pruner: Pruner, schedule: Schedule, lit: int, tier: int) -> None:
     schedule.tiers[lit] = tier
-    cost = tier + WIDTH_WEIGHT * pruner.root_widths[lit] - RECENCY_WEIGHT * pruner.touched[lit]
-    set_score(schedule.heap, lit, -cost)
+    cost = tier + WIDTH_WEIGHT * pruner.root_widths[lit] + GLUE_WEIGHT * schedule.glues[lit]
+    set_score(schedule.heap, lit, RECENCY_WEIGHT * pruner.touched[lit] - cost)
     heap_insert(schedule.heap, lit)
+
+
+@kernel
+def _enter_again(pruner: Pruner, schedule: Schedule, lit: int) -> None:
+    """After a failure. Lemmas of low glue mean that it was close. A unit nearby earns only a new probe."""
+    attempt = pruner.attempt
+    if attempt.tier != PROBING:
+        schedule.glues[lit] = attempt.glue_sum / attempt.closed if attempt.closed else HOPELESS_GLUE
+    schedule.reached[lit] = max(attempt.tier + 1, schedule.reached[lit])
+    _enter(pruner, schedule, lit, schedule.reached[lit])
 
 
 @kernel
@@ -39,8 +52,8 @@ def _refresh(solver: Solver, pruner: Pruner, lit: int) -> None:
     if is_free(solver, var(lit)) and not solver.frozen[var(lit)] and pruner.leaning[lit] >= 0:
         pruner.root_widths[lit] = width_of(solver, pruner, lit)
         pruner.touched[lit] = solver.stats.pruned_units
-        _enter(pruner, pruner.plain, lit, 0)
-        _enter(pruner, pruner.filtered, lit, 0)
+        _enter(pruner, pruner.plain, lit, PROBING)
+        _enter(pruner, pruner.filtered, lit, PROBING)
 
 
 @kernel
@@ -52,11 +65,23 @@ def _count_binaries(pruner: Pruner, lit: int) -> int:
 
 
 @kernel
+def _leaning(pruner: Pruner, lit: int) -> int:
+    """Binary clauses decide. Without a difference there, only a large one in all occurrences does."""
+    excess = _count_binaries(pruner, neg(lit)) - _count_binaries(pruner, lit)
+    if excess != 0:
+        return 1 if excess > 0 else -1
+    shortened, satisfied = len(pruner.occurrences.lists[neg(lit)]), len(pruner.occurrences.lists[lit])
+    return int(shortened > LEANING_RATIO * satisfied > 0) - int(satisfied > LEANING_RATIO * shortened > 0)
+
+
+@kernel
 def _size_schedule(schedule: Schedule, literals: int) -> None:
     schedule.heap.items.resize(TOP)
     schedule.heap.scores.resize(literals)
     schedule.heap.places.resize(literals)
     schedule.tiers.resize(literals)
+    schedule.reached.resize(literals)
+    schedule.glues.resize(literals)
 
 
 @entry
@@ -75,9 +100,7 @@ def set_up(solver: Solver, pruner: Pruner) -> None:
     pruner.bump, solver.analysis.floor = 1.0, 1
     forget_widths(pruner)
     for lit in range(FIRST_LITERAL, literals):
-        pruner.leaning[lit] = max(
-            min(_count_binaries(pruner, neg(lit)) - _count_binaries(pruner, lit), 1), -1
-        )
+        pruner.leaning[lit] = _leaning(pruner, lit)
         _refresh(solver, pruner, lit)
 
 
@@ -178,5 +201,5 @@ def prune(solver: Solver, pruner: Pruner) -> Outcome:
         if outcome == Outcome.UNSAT:
             _take_unit(solver, pruner, neg(target))
         elif attempt.tier < LAST_TIER:
-            _enter(pruner, _active(pruner), target, attempt.tier + 1)
+            _enter_again(pruner, _active(pruner), target)
     return Outcome.UNSAT

@@ -25,6 +25,8 @@ class Attempt:
     target: int  # NO_LITERAL between attempts
     tier: int
     deadline: int
+    closed: int  # branches
+    glue_sum: int
     first_lemma: int  # where the input clauses end in the arena
     probes: Vec[Int32]  # places in `groups`, the next one last
     groups: Vec[Int32]
@@ -38,7 +40,9 @@ class Schedule:
     """The targets, for attempts either with or without the filter."""
 
     heap: Heap  # of literals
-    tiers: Vec[Int8]  # by literal
+    tiers: Vec[Int8]  # by literal, as are the next two: of its next attempt
+    reached: Vec[Int8]  # the lowest tier on which it has not yet failed
+    glues: Vec[float]  # the mean in its last attempt that branched
     stalled: int  # ticks spent here since the last unit
 
 
