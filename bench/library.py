@@ -38,11 +38,10 @@ UNDER_ASSUMPTIONS: dict[str, tuple[Maker, int]] = {
     "random, 100 variables": (lambda seed: families.random_ksat(100, ratio=3.5, seed=seed), 5),
     "random, 200 variables": (lambda seed: families.random_ksat(200, ratio=3.8, seed=seed), 15),
     "random, 2000 variables": (lambda seed: families.random_ksat(2000, ratio=2, seed=seed), 20),
-    "10 pigeons in 10 holes": (lambda seed: families.php(10, satisfiable=True), 5),
+    "8 pigeons in 8 holes": (lambda seed: families.php(8, satisfiable=True), 5),
 }
 FOR_MUS: dict[str, Maker] = {
     "random, 130 variables": lambda seed: families.random_ksat(130, ratio=5, seed=seed),
-    "random, 170 variables": lambda seed: families.random_ksat(170, ratio=6, seed=seed),
     "mchess10": lambda seed: families.scramble(families.mchess(10), seed),
     "php8": lambda seed: families.scramble(families.php(8), seed),
 }

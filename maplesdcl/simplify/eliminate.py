@@ -12,13 +12,14 @@ from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import Int32, Span, Vec, kernel
 from maplesdcl.literals import neg, positive, var
 from maplesdcl.simplify.gates import find_gate
-from maplesdcl.simplify.occurrences import add_connected, flushed, propagate_connected, uncount
+from maplesdcl.simplify.occurrences import add_connected, flushed, propagate_connected, reconnect, uncount
 from maplesdcl.simplify.reconstruct import remove_clause, remove_variable
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.simplify.subsume import set_signs, subsume_queued
 
 MAX_OCCURRENCES = 2000
 MAX_RESOLVENT_SIZE = 100
+ARENA_GROWTH = 1.5  # before its garbage is freed
 MAX_GROWTH = 16
 MAX_COST = 2**31 - 1
 
@@ -123,6 +124,7 @@ def _try_variable(solver: Solver, simplifier: Simplifier, variable: int) -> None
 @kernel
 def eliminate_variables(solver: Solver, simplifier: Simplifier) -> None:
     """Go on until the deadline. Once no variable is left to try, allow more growth next time."""
+    room = ARENA_GROWTH * len(solver.arena)
     while not solver.inconsistent:
         list_candidates(solver, simplifier)
         if len(simplifier.candidates) == 0:
@@ -130,6 +132,9 @@ def eliminate_variables(solver: Solver, simplifier: Simplifier) -> None:
         for variable in simplifier.candidates:
             if solver.stats.ticks >= simplifier.deadline:
                 return
+            if len(solver.arena) > room:
+                reconnect(solver, simplifier)
+                room = max(room, ARENA_GROWTH * len(solver.arena))
             if may_remove(solver, variable):
                 _try_variable(solver, simplifier, variable)
     if simplifier.growth < MAX_GROWTH:

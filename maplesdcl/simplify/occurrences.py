@@ -123,6 +123,16 @@ def connect_all(solver: Solver, simplifier: Simplifier) -> None:
 
 
 @kernel
+def reconnect(solver: Solver, simplifier: Simplifier) -> None:
+    """Free the deleted clauses, and the room that the lists have taken for them."""
+    for occurrences in solver.watches:
+        occurrences.release()
+    simplifier.unchecked.clear()
+    compact_arena(solver, FIRST_CLAUSE)
+    connect_all(solver, simplifier)
+
+
+@kernel
 def mentions_removed(solver: Solver, literals: Span) -> bool:
     for lit in literals:
         if solver.removed[var(lit)]:
