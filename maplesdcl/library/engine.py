@@ -14,7 +14,7 @@ from maplesdcl.cdcl.state import Outcome
 from maplesdcl.formats.dpr import encode_text
 from maplesdcl.formats.proof_file import Proof
 from maplesdcl.formula import Formula
-from maplesdcl.jit import Byte, Vec
+from maplesdcl.jit import Byte, Int32, Vec
 from maplesdcl.library import session as kernels
 from maplesdcl.library.packing import WORD, Words, put, take
 from maplesdcl.literals import signed_array
@@ -48,10 +48,13 @@ class Engine:
             self.session.outbox,
         )
         self.pending = array(WORD)  # clauses that the kernels have yet to see
+        self.measured = self.highest = 0  # the highest variable, in so many words of them
         self.frozen: set[int] = set()
         self.stop = threading.Event()
         self.run: Run | None = None  # on the clauses and `run_assumptions`
         self.run_assumptions = array(WORD)
+        self.answer: Run | None = None  # the last call's run, unless the lasting search has the answer
+        self.proof_words = 0  # of the lasting search, at the end of that call
         self.past = counts()  # of the runs that were dropped
         self.wasted = 0  # ticks of pruning since it last gave an answer
 
@@ -60,7 +63,7 @@ class Engine:
         self.drop_run()
         put(self.inbox, self.pending)
         consistent = kernels.take_clauses(*self.state)
-        self.pending = array(WORD)
+        self.measured, self.pending = 0, array(WORD)
         return consistent
 
     def drop_run(self) -> None:
@@ -71,6 +74,17 @@ class Engine:
                 self.wasted = run.rivals.wasted_by_now()
 
     def solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
+        self.answer = None
+        outcome = self._solve(assumptions, conflicts, propagations)
+        if self.run and self.run.leader is not self.search:
+            self.answer = self.run
+        if self.with_proof:
+            self.proof_words = len(self.solver.proof.steps)
+        elif self.answer and outcome == Outcome.UNSAT:  # a proof could not justify this clause
+            self.pending += array(WORD, [*(-lit for lit in self.core()), 0])
+        return outcome
+
+    def _solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
         if self.pending:
             self.flush()
         if self.run and (assumptions != self.run_assumptions or self.run.outcome != Outcome.PAUSE):
@@ -113,24 +127,15 @@ class Engine:
             run.use_search(self.search, self.wasted)
         return run
 
-    def _pruning_run(self) -> Run | None:
-        """The last run, unless the lasting search has the answer."""
-        return self.run if self.run and self.run.leader is not self.search else None
-
     def model(self) -> list[int]:
-        if run := self._pruning_run():
+        if run := self.answer:
             self.session.values.assign(np.isin(run.formula.names, run.true_variables()))
         kernels.export_model(self.solver, self.session, run is None)
         return take(self.outbox)
 
     def core(self) -> list[int]:
-        (kernels.export_whole_core if self._pruning_run() else kernels.export_core)(self.solver, self.session)
+        (kernels.export_whole_core if self.answer else kernels.export_core)(self.solver, self.session)
         return take(self.outbox)
-
-    def keep_refutation(self) -> None:
-        """After UNSAT. A proof could not justify the negated core, so with proofs it is found again."""
-        if self._pruning_run() and not self.with_proof:
-            self.pending += array(WORD, [*(-lit for lit in self.core()), 0])
 
     def propagate(self, assumptions: Words, save_phases: bool) -> tuple[bool, list[int]]:
         if self.pending:
@@ -149,16 +154,22 @@ class Engine:
         self.frozen.update(map(abs, literals))
 
     def proof(self) -> list[str]:
-        if run := self._pruning_run():
+        if run := self.answer:
             text = b"".join(block for track, size in run.parts() for block in track.read(size))
         else:
             out = Vec[Byte]()
-            encode_text(self.solver.proof.steps, self.session.names, out)
+            encode_text(
+                Vec[Int32].borrow(self.solver.proof.steps.view()[: self.proof_words]), self.session.names, out
+            )
             text = out.view().tobytes()
         return text.decode().splitlines()
 
     def highest_variable(self) -> int:
-        return max(len(self.session.numbers) - 1, max(self.pending, default=0), -min(self.pending, default=0))
+        """It reads each pending literal only once, for it may be asked after every clause."""
+        fresh = self.pending[self.measured :]
+        self.highest = max(self.highest, len(self.session.numbers) - 1, max(map(abs, fresh), default=0))
+        self.measured = len(self.pending)
+        return self.highest
 
     def _pruning_counts(self) -> Counts:
         records = (

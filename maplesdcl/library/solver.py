@@ -130,8 +130,6 @@ class Solver:
             self._status = self._answer = None
             started = time.process_time() if self._use_timer else 0.0
             status = STATUSES[engine.solve(assumptions, conflicts, propagations)]
-            if status is False and engine.run:
-                engine.keep_refutation()
             if self._use_timer:
                 self._last_seconds = time.process_time() - started
                 self._total_seconds += self._last_seconds

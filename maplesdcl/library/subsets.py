@@ -52,7 +52,8 @@ class Selectable:
         """By clause, whether the model satisfies it."""
         literals = self.formula.literals
         true = (self.values()[abs(literals)] == (literals > 0)) & (literals != 0)
-        return np.diff(np.cumsum(true)[literals == 0], prepend=0) > 0
+        true_counts: Indices = np.diff(np.cumsum(true)[literals == 0], prepend=0)
+        return true_counts > 0
 
 
 def find_mus(

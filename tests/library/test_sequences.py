@@ -40,6 +40,7 @@ class Twins:
         self.oracle.add_clause(clause)
         if self.ours.add_clause(clause, no_return=self.generator.random() < 0.8) is False:
             assert not self.oracle.solve()
+        assert self.ours.nof_vars() >= max(map(abs, clause), default=0)
 
     def add_clause(self):
         restore = self.held_back and self.generator.random() < 0.3
@@ -63,14 +64,15 @@ class Twins:
     def check(self, answer, assumptions):
         assert answer is self.oracle.solve(assumptions)
         given = self.clauses + [[lit] for lit in assumptions]
+        untouchable = self.frozen | set(map(abs, assumptions))
+        if self.generator.random() < 0.3:  # the answer outlives other calls
+            self.generator.choice((self.propagate, self.set_phases, self.freeze, self.add_clause))()
         if self.with_proof:
             steps = reference.parse_text_proof("\n".join(self.ours.get_proof()))
             assert reference.check_proof(given, steps) == ("derivation" if answer else "refutation")
             witnesses = (reference.split_witness(literals)[1] for deletes, literals in steps if not deletes)
             touched = {abs(lit) for witness in witnesses for lit in witness}
-            assert touched.isdisjoint(self.frozen | set(map(abs, assumptions)))
-        if self.generator.random() < 0.3:  # the answer outlives other calls
-            self.generator.choice((self.propagate, self.set_phases, self.freeze, self.add_clause))()
+            assert touched.isdisjoint(untouchable)
         if answer:
             assert reference.satisfies(self.ours.get_model(), given)
         else:

@@ -57,10 +57,9 @@ def test_the_proof_leaves_out_steps_that_no_unit_needed():
     assert 0 < len(result.pr_clauses) < result.stats["pr_clauses"] / 2
 
 
-def test_parity_needs_the_filter():
-    formula, limits = families.tseitin(80), {"conflicts": 20_000, "patience": 30_000_000, "mode": "targeted"}
-    assert run(formula, **limits).outcome == Outcome.UNSAT
-    assert run(formula, filter=False, **limits).outcome == Outcome.PAUSE
+def test_the_filter_pays_on_parity():
+    filtered, plain = (run(families.tseitin(80), mode="targeted", filter=on).stats for on in (True, False))
+    assert filtered["answered_by"] == "targeted" and filtered["ticks"] < 0.8 * plain["ticks"]
 
 
 def test_pruning_that_does_not_pay_backs_off():
