@@ -19,7 +19,7 @@ class Options:
     """Every choice and constant that shapes a run. A tick is about one memory access in propagation."""
 
     mode: Mode = _option("auto", "Which techniques run.")  # noqa: RUF009
-    seed: int = _option(0, "Seed for every random choice.", 0, 2**63 - 1)
+    seed: int = _option(0, "Seed for random choices. With LRB it also shuffles the variables.", 0, 2**63 - 1)
     threads: int = _option(1, "With 2 or more, auto prunes on one thread and searches on another.", 1, 1024)
     pruning_share: float = _option(0.03, "Least effort that auto gives to pruning. 0: none.", 0, 1)
 
@@ -52,6 +52,7 @@ class Options:
     subsume: bool = _option(True, "Subsumption and self-subsuming resolution.")
     probe: bool = _option(True, "Failed-literal probing.")
     substitute: bool = _option(True, "Substitution of equivalent literals.")
+    sweep: bool = _option(True, "SAT sweeping for units and equivalent literals.")
     vivify: bool = _option(True, "Vivification.")
     simplify_interval: int = _option(500, "Conflicts before the first simplification.", 1)
 

@@ -61,7 +61,7 @@ class Rival:
     def promise(self) -> float:
         """From 0 to 1."""
         rate = self.counters().pr_clauses / (self.counters().reduct_checks + 1)
-        return min(rate / FULL_PROMISE_RATE, 1.0) / (1 + self.spent / PROMISE_FADE_TICKS) ** 2
+        return (min(rate / FULL_PROMISE_RATE, 1.0) / (1 + self.spent / PROMISE_FADE_TICKS)) ** 2
 
     def fixed_share(self) -> float:
         return (

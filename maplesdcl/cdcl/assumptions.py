@@ -15,7 +15,8 @@ def assumption_due(solver: Solver) -> bool:
 
 
 @kernel
-def _meet_all(solver: Solver, literals: Span) -> None:
+def meet_all(solver: Solver, literals: Span) -> None:
+    """Mark and list the variables above level 0."""
     analysis = solver.analysis
     for lit in literals:
         if not analysis.marks[var(lit)] and level_of(solver.trail, lit) > 0:
@@ -27,11 +28,11 @@ def _meet_all(solver: Solver, literals: Span) -> None:
 def add_deciding_literals(solver: Solver, literals: Span, decisions: Vec[Int32]) -> None:
     """Append the decisions from which the values of these assigned literals follow."""
     trail = solver.trail
-    _meet_all(solver, literals)
+    meet_all(solver, literals)
     for variable in solver.analysis.met:
         lit = positive(variable)
         if reason_of(trail, lit) != NO_CLAUSE:
-            _meet_all(solver, literals_of(solver.arena, reason_of(trail, lit)))
+            meet_all(solver, literals_of(solver.arena, reason_of(trail, lit)))
         else:
             decisions.push(neg(lit) if is_false(trail, lit) else lit)
     solver.stats.ticks += len(solver.analysis.met)

@@ -21,7 +21,7 @@ def new_solver(options: Options, heuristic: Heuristic, logging: bool) -> Solver:
         setattr(solver.options, name, getattr(options, name))
     solver.heuristic = heuristic
     solver.proof.enabled = logging
-    _initialize(solver)
+    initialize(solver)
     return solver
 
 
@@ -32,7 +32,7 @@ def load_formula(solver: Solver, formula: Formula) -> None:
 
 
 @entry
-def _initialize(solver: Solver) -> None:
+def initialize(solver: Solver) -> None:
     limits, options = solver.limits, solver.options
     solver.arena.resize(FIRST_CLAUSE)
     solver.heap.items.resize(TOP)
@@ -69,14 +69,17 @@ def _resize_tables(solver: Solver, count: int) -> None:
 
 @entry
 def grow(solver: Solver, count: int) -> None:
-    """Add the variables up to `count`. A seed other than 0 shuffles their first order."""
+    """Add the variables up to `count`. For LRB, a seed other than 0 shuffles their first order.
+
+    The everyday search keeps the input's order, which often reflects the structure of a circuit.
+    """
     if count <= solver.variable_count:
         return
     _resize_tables(solver, count)
     fresh = solver.analysis.block
     for variable in range(solver.variable_count + 1, count + 1):
         fresh.push(variable)
-    if solver.options.seed != 0:
+    if solver.options.seed != 0 and solver.heuristic == Heuristic.LRB:
         shuffle(solver, fresh)
     for variable in fresh:
         solver.phases.saved[variable] = FALSE if solver.heuristic == Heuristic.LRB else TRUE

@@ -12,11 +12,18 @@ from maplesdcl.simplify.clean import clean_clauses
 from maplesdcl.simplify.eliminate import eliminate_variables
 from maplesdcl.simplify.occurrences import connect_all, watch_all
 from maplesdcl.simplify.probe import probe_literals
+from maplesdcl.simplify.snapshot import count_free
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.simplify.substitute import substitute_equivalents
 from maplesdcl.simplify.subsume import queue_unchecked, subsume_queued
+from maplesdcl.simplify.sweep import sweep
 from maplesdcl.simplify.vivify import INPUT_CLAUSES, vivify_clauses
 
+SWEEP_SHARE = 0.5
+GOOD_SWEEP_YIELD = 0.01  # of the free variables
+MAX_SWEEP_MISSES = 4
+MIN_SWEEP_TICKS = 1_000_000
+SWEEP_TICKS_A_WORD = 20
 PROBE_SHARE = 0.03
 VIVIFY_CORE_SHARE = 0.08
 VIVIFY_MIDDLE_SHARE = 0.08
@@ -39,6 +46,22 @@ def _allow(solver: Solver, simplifier: Simplifier, ticks: float) -> bool:
     """Set the deadline, unless the formula is refuted."""
     simplifier.deadline = solver.stats.ticks + int(ticks)
     return not solver.inconsistent
+
+
+@kernel
+def _sweep(solver: Solver, simplifier: Simplifier) -> None:
+    """It saves up until that is worth a change to occurrence lists. Finding little halves its share."""
+    sweeper, found = simplifier.sweeper, solver.stats.swept
+    share = SWEEP_SHARE / (1 << min(sweeper.misses, MAX_SWEEP_MISSES))
+    sweeper.credit += share * (solver.stats.ticks - simplifier.search_ticks)
+    due = sweeper.credit > MIN_SWEEP_TICKS + SWEEP_TICKS_A_WORD * len(solver.arena)
+    if due and _allow(solver, simplifier, sweeper.credit):
+        sweeper.credit = 0.0
+        connect_all(solver, simplifier)
+        sweep(solver, simplifier)
+        watch_all(solver, simplifier)
+        paid = solver.stats.swept - found > GOOD_SWEEP_YIELD * count_free(solver)
+        sweeper.misses = 0 if paid else sweeper.misses + 1
 
 
 @kernel
@@ -75,6 +98,8 @@ def simplify(solver: Solver, simplifier: Simplifier) -> None:
     options, stats = solver.options, solver.stats
     effort = max(stats.ticks - simplifier.search_ticks, MIN_SEARCH_TICKS)
     prepare(solver, simplifier)
+    if options.sweep:
+        _sweep(solver, simplifier)
     _probe_and_vivify(solver, simplifier, effort)
     if (options.subsume or options.eliminate) and simplifier.rounds % 2 == 0 and not solver.inconsistent:
         advance = ELIMINATE_TICKS_A_WORD * len(solver.arena) / (simplifier.rounds + 1)

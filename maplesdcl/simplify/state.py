@@ -1,5 +1,6 @@
 """What simplification remembers from one round to the next, and its scratch space."""
 
+from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int8, Int32, Vec, struct
 
 
@@ -13,6 +14,23 @@ class Components:
     representative: Vec[Int32]
     path: Vec[Int32]
     unsettled: Vec[Int32]
+
+
+@struct
+class Sweeper:
+    inner: Solver
+    members: Vec[Int32]  # by its variables: ours
+    numbers: Vec[Int32]  # the inverse, while an environment is loaded
+    copied: Vec[Int32]  # clauses
+    candidates: Vec[Int32]  # by its variables: a literal that may be a unit, or equal to another
+    histories: Vec[int]  # likewise: a hash of the models in which that literal was false
+    pairs: Vec[Int32]  # of equivalent literals
+    merged: Vec[Int8]  # by variable: equal to another, as found in this round
+    follow_ups: Vec[Int32]
+    cursor: int
+    depth: int
+    credit: float  # ticks
+    misses: int  # rounds in a row that found little
 
 
 @struct
@@ -32,3 +50,4 @@ class Simplifier:
     unchecked: Vec[Int32]  # clauses yet to be tried for subsumption
     next_probe: int
     components: Components
+    sweeper: Sweeper

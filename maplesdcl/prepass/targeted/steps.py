@@ -8,6 +8,7 @@ the k-th lemma in the arena, and the last to the unit itself.
 from maplesdcl.algorithms import extend
 from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import CHECKED, NO_CLAUSE, has_flag, literals_of, next_clause, set_flag
+from maplesdcl.cdcl.assumptions import meet_all
 from maplesdcl.cdcl.minimize import MET
 from maplesdcl.cdcl.proof import log_addition, log_deletion, log_pr_step
 from maplesdcl.cdcl.state import Solver
@@ -26,23 +27,14 @@ def note_clause_used(solver: Solver, attempt: Attempt, clause: int) -> None:
 
 
 @kernel
-def _visit(solver: Solver, literals: Span) -> None:
-    analysis = solver.analysis
-    for lit in literals:
-        if not analysis.marks[var(lit)] and level_of(solver.trail, lit) > 0:
-            analysis.marks[var(lit)] = MET
-            analysis.met.push(var(lit))
-
-
-@kernel
 def record_step(solver: Solver, attempt: Attempt, falsified: Span, lemma: Span, witness: Span) -> None:
     """Trace the falsified clause back to the lemma's literals, and close the record."""
     if not solver.proof.enabled:
         return
     analysis, trail = solver.analysis, solver.trail
-    _visit(solver, lemma)
+    meet_all(solver, lemma)
     index = len(analysis.met)
-    _visit(solver, falsified)
+    meet_all(solver, falsified)
     while index < len(analysis.met):
         lit = positive(analysis.met[index])
         index += 1
@@ -50,7 +42,7 @@ def record_step(solver: Solver, attempt: Attempt, falsified: Span, lemma: Span, 
             attempt.steps.push(lit)
         else:
             note_clause_used(solver, attempt, reason_of(trail, lit))
-            _visit(solver, literals_of(solver.arena, reason_of(trail, lit)))
+            meet_all(solver, literals_of(solver.arena, reason_of(trail, lit)))
     clear_marks(analysis)
     attempt.steps.push(0)
     extend(attempt.steps, witness)
@@ -86,7 +78,7 @@ def _mark_needed(solver: Solver, attempt: Attempt, step: int) -> None:
         reason = reason_of(solver.trail, positive(analysis.met[index]))
         index += 1
         if reason != NO_CLAUSE:
-            _visit(solver, literals_of(arena, reason))
+            meet_all(solver, literals_of(arena, reason))
             if reason >= attempt.first_lemma:
                 set_flag(arena, reason, NEEDED)
 

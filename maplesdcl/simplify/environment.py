@@ -1,0 +1,107 @@
+"""The clauses around one variable, copied into a small solver of their own for sweeping.
+
+They are part of the formula. So whatever the small solver derives by unit propagation follows from the
+formula in the same way, and its proof only needs renumbering.
+"""
+
+from maplesdcl.cdcl.arena import FIRST_CLAUSE, REASON, clear_flag, has_flag, literals_of, set_flag
+from maplesdcl.cdcl.clauses import add_at_root
+from maplesdcl.cdcl.proof import log_addition, log_deletion
+from maplesdcl.cdcl.queue import rewind_cursor
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import OPEN
+from maplesdcl.cdcl.watches import clause_of
+from maplesdcl.jit import kernel
+from maplesdcl.literals import neg, positive, var
+from maplesdcl.simplify.occurrences import flushed
+from maplesdcl.simplify.state import Sweeper
+
+MAX_VARIABLES = 256
+MAX_CLAUSES = 1024
+MAX_CLAUSE_SIZE = 32
+CAPACITY = MAX_VARIABLES + MAX_CLAUSE_SIZE  # of the small solver
+COPIED = REASON  # no reduction runs meanwhile
+
+
+@kernel
+def _inner_literal(sweeper: Sweeper, lit: int) -> int:
+    if sweeper.numbers[var(lit)] == 0:
+        sweeper.numbers[var(lit)] = len(sweeper.members)
+        sweeper.members.push(var(lit))
+    return positive(sweeper.numbers[var(lit)]) | lit & 1
+
+
+@kernel
+def outer_literal(sweeper: Sweeper, lit: int) -> int:
+    return positive(sweeper.members[var(lit)]) | lit & 1
+
+
+@kernel
+def _empty(inner: Solver) -> None:
+    trail = inner.trail
+    for lit in range(len(inner.watches)):
+        inner.watches[lit].clear()
+        trail.values[lit] = OPEN
+    trail.literals.clear()
+    trail.starts.clear()
+    trail.propagated = 0
+    inner.arena.shrink(FIRST_CLAUSE)
+    inner.proof.steps.clear()
+
+
+@kernel
+def _copy_clauses(solver: Solver, sweeper: Sweeper, lit: int) -> None:
+    inner = sweeper.inner
+    for occurrence in flushed(solver, lit):
+        if len(sweeper.members) > MAX_VARIABLES or len(sweeper.copied) == MAX_CLAUSES:
+            return
+        clause = clause_of(occurrence)
+        literals = literals_of(solver.arena, clause)
+        if len(literals) <= MAX_CLAUSE_SIZE and not has_flag(solver.arena, clause, COPIED):
+            set_flag(solver.arena, clause, COPIED)
+            sweeper.copied.push(clause)
+            inner.buffer.clear()
+            for other in literals:
+                inner.buffer.push(_inner_literal(sweeper, other))
+            add_at_root(inner, inner.buffer, 0)
+
+
+@kernel
+def load_environment(solver: Solver, sweeper: Sweeper, centre: int) -> None:
+    """Breadth first, to `sweeper.depth`. The small solver's spare variables count as removed."""
+    inner, members, start = sweeper.inner, sweeper.members, 1
+    _empty(inner)
+    members.resize(1)
+    _inner_literal(sweeper, positive(centre))
+    for _ in range(sweeper.depth):
+        frontier, start = members.span(start, len(members) - start), len(members)
+        for variable in frontier:
+            if len(members) <= MAX_VARIABLES and len(sweeper.copied) < MAX_CLAUSES:
+                _copy_clauses(solver, sweeper, positive(variable))
+                _copy_clauses(solver, sweeper, neg(positive(variable)))
+    for clause in sweeper.copied:
+        clear_flag(solver.arena, clause, COPIED)
+    for variable in members:
+        sweeper.numbers[variable] = 0
+    for variable in range(1, CAPACITY + 1):
+        inner.removed[variable] = variable >= len(members)
+    inner.removed_count = CAPACITY + 1 - len(members)
+    rewind_cursor(inner.queue)
+    solver.stats.ticks += len(sweeper.copied) + (CAPACITY >> 2)
+    sweeper.copied.clear()
+
+
+@kernel
+def log_inner_lemmas(solver: Solver, sweeper: Sweeper, deleting: bool) -> None:
+    """Add the small solver's lemmas to the proof, or delete those of them that are no units."""
+    lemma = solver.buffer
+    lemma.clear()
+    for lit in sweeper.inner.proof.steps:
+        if lit != 0:
+            lemma.push(outer_literal(sweeper, lit))
+            continue
+        if deleting and len(lemma) > 1:
+            log_deletion(solver.proof, lemma)
+        elif not deleting and len(lemma) > 0:
+            log_addition(solver.proof, lemma)
+        lemma.clear()
