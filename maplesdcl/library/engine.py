@@ -16,7 +16,7 @@ from maplesdcl.formats.proof_file import Proof
 from maplesdcl.formula import Formula
 from maplesdcl.jit import Byte, Int32, Vec
 from maplesdcl.library import session as kernels
-from maplesdcl.library.packing import WORD, Words, put, take
+from maplesdcl.library.packing import WORD, Inbox, Words, take
 from maplesdcl.literals import signed_array
 from maplesdcl.options import Options
 from maplesdcl.portfolio import Run
@@ -42,11 +42,8 @@ class Engine:
         self.session.names.push(0)
         self.session.numbers.push(0)
         simplifier = self.search.simplifier if isinstance(self.search, FullSearch) else Simplifier()
-        self.state, self.inbox, self.outbox = (
-            (self.solver, simplifier, self.session),
-            self.session.inbox,
-            self.session.outbox,
-        )
+        self.state, self.stats = (self.solver, simplifier, self.session), self.solver.stats
+        self.inbox, self.outbox = Inbox(self.session.inbox), self.session.outbox
         self.pending = array(WORD)  # clauses that the kernels have yet to see
         self.measured = self.highest = 0  # the highest variable, in so many words of them
         self.frozen: set[int] = set()
@@ -61,7 +58,7 @@ class Engine:
     def flush(self) -> bool:
         """False if unit propagation refutes the clauses."""
         self.drop_run()
-        put(self.inbox, self.pending)
+        self.inbox.put(self.pending)
         consistent = kernels.take_clauses(*self.state)
         self.measured, self.pending = 0, array(WORD)
         return consistent
@@ -89,12 +86,11 @@ class Engine:
             self.flush()
         if self.run and (assumptions != self.run_assumptions or self.run.outcome != Outcome.PAUSE):
             self.drop_run()
-        put(self.inbox, assumptions)
+        self.inbox.put(assumptions)
         if not self.has_lasting_search:
             kernels.assume_inbox(*self.state)
             return self._run(assumptions, conflicts, propagations)
-        ticks = 0 if self.run else min(BRIEF_TICKS, propagations)
-        stats = self.solver.stats
+        stats, ticks = self.stats, 0 if self.run else min(BRIEF_TICKS, propagations)
         conflicts_before, propagations_before = stats.conflicts, stats.propagations
         outcome = kernels.search_briefly(*self.state, ticks, conflicts)
         if outcome in ANSWERS:
@@ -140,16 +136,16 @@ class Engine:
     def propagate(self, assumptions: Words, save_phases: bool) -> tuple[bool, list[int]]:
         if self.pending:
             self.flush()
-        put(self.inbox, assumptions)
+        self.inbox.put(assumptions)
         return kernels.propagate_inbox(*self.state, save_phases), take(self.outbox)
 
     def set_phases(self, literals: Words) -> None:
-        put(self.inbox, literals)
+        self.inbox.put(literals)
         kernels.force_phases(*self.state)
 
     def freeze(self, literals: Words) -> None:
         self.drop_run()
-        put(self.inbox, literals)
+        self.inbox.put(literals)
         kernels.freeze_inbox(*self.state)
         self.frozen.update(map(abs, literals))
 
@@ -184,6 +180,5 @@ class Engine:
 
     def spent(self, counter: str) -> int:
         """One of the counts, quickly."""
-        return int(
-            (self._pruning_counts() if self.run else self.past)[counter] + getattr(self.solver.stats, counter)
-        )
+        pruning = self._pruning_counts() if self.run else self.past
+        return int(pruning[counter] + getattr(self.stats, counter))

@@ -1,4 +1,4 @@
-"""Checks the user's literals and packs them for the kernels, at the speed of C where it can."""
+"""Checks the user's literals and packs them for the kernels."""
 
 import ctypes
 from array import array
@@ -16,15 +16,18 @@ WORD_BYTES = 4
 
 Words: TypeAlias = "array[int]"
 
-_ONLY_INT = {int}
-
 
 def pack(literals: Iterable[int]) -> Words:
     """Raises TypeError or ValueError, with the bad literal in the message."""
+    if type(literals) is list:
+        for lit in literals:
+            if type(lit) is not int or not lit or not -MAX_VARIABLE <= lit <= MAX_VARIABLE:
+                break
+        else:
+            return array(WORD, literals)
     if isinstance(literals, np.ndarray) and literals.ndim == 1 and literals.dtype.kind == "i":
         return _pack_array(literals)
-    plain = type(literals) is list and _ONLY_INT.issuperset(map(type, literals)) and 0 not in literals
-    given: Any = literals if plain else checked_literals(literals)
+    given = checked_literals(literals)
     if given and (max(given) > MAX_VARIABLE or min(given) < -MAX_VARIABLE):
         raise ValueError(f"{max(given, key=abs)} is out of range: variables run from 1 to {MAX_VARIABLE}")
     return array(WORD, given)
@@ -53,13 +56,20 @@ def pack_clauses(clauses: Iterable[Iterable[int]]) -> tuple[Words, int]:
     return words, count
 
 
-def put(vector: Vec[Int32], words: Words) -> None:
-    address, size = words.buffer_info()
-    if size > vector.capacity:
-        vector.resize(size)
-    vector.size = size
-    if size:
-        ctypes.memmove(vector.address, address, size * WORD_BYTES)
+class Inbox:
+    """Fills a vector that no kernel grows, through a view: that is quicker than a call of ctypes."""
+
+    def __init__(self, vector: Vec[Int32]) -> None:
+        self._vector, self._view = vector, memoryview(array(WORD))
+
+    def put(self, words: Words) -> None:
+        size = len(words)
+        if size > len(self._view):
+            self._view = memoryview(array(WORD))  # so that an interrupt leaves no view of freed memory
+            self._vector.resize(size)
+            self._view = self._vector.view().data.cast("B").cast("i")
+        self._view[:size] = words
+        self._vector.size = size
 
 
 def take(vector: Vec[Int32]) -> list[int]:
