@@ -91,4 +91,4 @@ class Run:
         values = self.leader.model()
         if number := falsified_clause(values, Vec[Int32].borrow(self.formula.literals)):
             raise RuntimeError(f"internal fault: the model fails clause {number}")
-        return self.formula.names[np.flatnonzero(values.view())]
+        return self.formula.names[np.flatnonzero(values.view()[: len(self.formula.names)])]

@@ -21,9 +21,9 @@ SET_UP_TICKS_A_LITERAL = 4
 FOLLOWER_DELAY = 500_000  # ticks; it has to load PySAT too
 
 # For its first ticks a pruner has a fixed weight, whatever it achieves.
-OPENING_TICKS = 1_500_000
-TARGETED_OPENING_WEIGHT = 1.0
-AUTARKY_OPENING_WEIGHT = 0.1
+OPENING_TICKS = 1_000_000
+TARGETED_OPENING_WEIGHT = 0.5
+AUTARKY_OPENING_WEIGHT = 0.05
 
 # The first units are the dearest. But where pruning will pay, PR clauses turn up long before them: in one
 # try of five, against one of thousands on everyday formulas. Their rate earns a weight that fades.

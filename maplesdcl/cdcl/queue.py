@@ -21,14 +21,30 @@ def enqueue(queue: Queue, variable: int) -> None:
 
 
 @kernel
-def move_to_front(queue: Queue, variable: int) -> None:
-    """For an assigned variable."""
+def _unlink(queue: Queue, variable: int) -> None:
     links = queue.links
     link = links[variable]
     if queue.cursor == variable:
         queue.cursor = link.older
     links[link.older].newer = link.newer
     links[link.newer].older = link.older
+
+
+@kernel
+def move_to_back(queue: Queue, variable: int) -> None:
+    """The ring's own stamp stays below all others. `rewind_cursor` must follow."""
+    _unlink(queue, variable)
+    link, ring = queue.links[variable], queue.links[RING]
+    link.older, link.newer, link.stamp = RING, ring.newer, ring.stamp
+    queue.links[ring.newer].older = variable
+    ring.newer = variable
+    ring.stamp -= 1
+
+
+@kernel
+def move_to_front(queue: Queue, variable: int) -> None:
+    """For an assigned variable."""
+    _unlink(queue, variable)
     enqueue(queue, variable)
 
 

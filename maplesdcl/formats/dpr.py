@@ -6,13 +6,19 @@ its clause and then its witness, each opening with the pivot, just as in the fil
 
 from maplesdcl.formats.scanner import LINE_FEED, SPACE, ZERO
 from maplesdcl.formats.text import write_number
-from maplesdcl.jit import Byte, Int32, Vec, entry
+from maplesdcl.jit import Byte, Int32, Vec, entry, kernel
 from maplesdcl.literals import is_negative, var
 
 DELETION = -1
 ADD_MARK, DELETE_MARK = b"ad"
 GROUP_BITS = 7
 MORE_GROUPS = 1 << GROUP_BITS
+
+
+@kernel
+def _name(names: Vec[Int32], lit: int) -> int:
+    """Variables that the solver has added go on from the last name, which is the highest."""
+    return names[var(lit)] if var(lit) < len(names) else names.last() + var(lit) - len(names) + 1
 
 
 @entry
@@ -23,7 +29,7 @@ def encode_text(steps: Vec[Int32], names: Vec[Int32], out: Vec[Byte]) -> None:
         elif word == 0:
             out.push(ZERO)
         else:
-            name = names[var(word)]
+            name = _name(names, word)
             write_number(out, -name if is_negative(word) else name)
         out.push(SPACE if word else LINE_FEED)
 
@@ -36,7 +42,7 @@ def encode_binary(steps: Vec[Int32], names: Vec[Int32], out: Vec[Byte]) -> None:
             out.push(DELETE_MARK if word == DELETION else ADD_MARK)
         opens_step = word == 0
         if word != DELETION:
-            code = 2 * names[var(word)] + (word & 1)
+            code = 2 * _name(names, word) + (word & 1)
             while code >= MORE_GROUPS:
                 out.push(MORE_GROUPS | (code & (MORE_GROUPS - 1)))
                 code >>= GROUP_BITS

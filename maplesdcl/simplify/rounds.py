@@ -10,6 +10,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import entry, kernel
 from maplesdcl.simplify.clean import clean_clauses
 from maplesdcl.simplify.eliminate import eliminate_variables
+from maplesdcl.simplify.factor import factor
 from maplesdcl.simplify.occurrences import connect_all, watch_all
 from maplesdcl.simplify.probe import probe_literals
 from maplesdcl.simplify.snapshot import count_free
@@ -29,6 +30,7 @@ VIVIFY_CORE_SHARE = 0.08
 VIVIFY_MIDDLE_SHARE = 0.08
 VIVIFY_INPUT_SHARE = 0.03
 ELIMINATE_SHARE = 0.3
+FACTOR_SHARE = 0.3  # of elimination's ticks
 MIN_SEARCH_TICKS = 3_000_000  # early rounds are paid in advance
 ELIMINATE_TICKS_A_WORD = 20  # and elimination by the size of the arena as well
 
@@ -90,6 +92,8 @@ def _subsume_and_eliminate(solver: Solver, simplifier: Simplifier, ticks: float)
         simplifier.unchecked.clear()
     if solver.options.eliminate and _allow(solver, simplifier, ticks):
         eliminate_variables(solver, simplifier)
+    if solver.options.factor and _allow(solver, simplifier, FACTOR_SHARE * ticks):
+        factor(solver, simplifier)
     watch_all(solver, simplifier)
 
 
@@ -101,7 +105,8 @@ def simplify(solver: Solver, simplifier: Simplifier) -> None:
     if options.sweep:
         _sweep(solver, simplifier)
     _probe_and_vivify(solver, simplifier, effort)
-    if (options.subsume or options.eliminate) and simplifier.rounds % 2 == 0 and not solver.inconsistent:
+    rewriting = options.subsume or options.eliminate or options.factor
+    if rewriting and simplifier.rounds % 2 == 0 and not solver.inconsistent:
         advance = ELIMINATE_TICKS_A_WORD * len(solver.arena) / (simplifier.rounds + 1)
         _subsume_and_eliminate(solver, simplifier, ELIMINATE_SHARE * effort + advance)
     collect_garbage(solver)

@@ -3,10 +3,12 @@
 from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.state import Heuristic, Outcome
 from maplesdcl.formats.proof_file import Track
-from maplesdcl.formula import Formula
+from maplesdcl.formula import MAX_VARIABLE, Formula
 from maplesdcl.simplify.rounds import simplify
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.stage import Context, Stage
+
+ADDED_FOR_EACH_VARIABLE = 4
 
 
 class PlainSearch(Stage):
@@ -23,6 +25,10 @@ class FullSearch(Stage):
     def __init__(self, context: Context, start: Formula | Stage, track: Track | None) -> None:
         super().__init__(context, start, track)
         self.simplifier = Simplifier()
+        if isinstance(start, Formula):  # new variables need names
+            spare_names = MAX_VARIABLE - int(start.names[-1])
+            added = min(spare_names, start.variable_count * ADDED_FOR_EACH_VARIABLE)
+            self.simplifier.factoring.most_variables = start.variable_count + added
         self.solver.limits.simplify = context.options.simplify_interval
 
     def _run(self) -> Outcome:

@@ -34,6 +34,17 @@ class Sweeper:
 
 
 @struct
+class Factoring:
+    most_variables: int  # that the solver may come to have
+    rows: Vec[Int32]  # the short clauses of the first literal
+    widths: Vec[Int32]  # by row: how many of `literals`, from the first on, occur with its rest
+    matches: Vec[Int32]
+    literals: Vec[Int32]
+    tallies: Vec[Int32]  # by literal; all zero between uses
+    best_count: int
+
+
+@struct
 class Simplifier:
     rounds: int
     search_ticks: int  # at the end of the last round
@@ -51,3 +62,4 @@ class Simplifier:
     next_probe: int
     components: Components
     sweeper: Sweeper
+    factoring: Factoring
