@@ -53,6 +53,7 @@ class Options:
     probe: bool = _option(True, "Failed-literal probing.")
     substitute: bool = _option(True, "Substitution of equivalent literals.")
     sweep: bool = _option(True, "SAT sweeping for units and equivalent literals.")
+    sweep_ticks: int = _option(1_000_000, "Fewest ticks that are worth a round of sweeping.", 1)
     factor: bool = _option(True, "Bounded variable addition. The library never uses it.")
     vivify: bool = _option(True, "Vivification.")
     simplify_interval: int = _option(500, "Conflicts before the first simplification.", 1)

@@ -19,6 +19,7 @@ EAGER = {
     "switch_conflicts": 4,
     "rephase_interval": 2,
     "simplify_interval": 1,
+    "sweep_ticks": 1,
     "restart_unit": 2,
     "stable_restart_unit": 2,
 }

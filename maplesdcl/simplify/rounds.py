@@ -23,8 +23,7 @@ from maplesdcl.simplify.vivify import INPUT_CLAUSES, vivify_clauses
 SWEEP_SHARE = 0.5
 GOOD_SWEEP_YIELD = 0.01  # of the free variables
 MAX_SWEEP_MISSES = 4
-MIN_SWEEP_TICKS = 1_000_000
-SWEEP_TICKS_A_WORD = 20
+SWEEP_WORDS = 50_000  # for each so many words of the arena, it saves up `sweep_ticks` once more
 PROBE_SHARE = 0.03
 VIVIFY_CORE_SHARE = 0.08
 VIVIFY_MIDDLE_SHARE = 0.08
@@ -56,7 +55,7 @@ def _sweep(solver: Solver, simplifier: Simplifier) -> None:
     sweeper, found = simplifier.sweeper, solver.stats.swept
     share = SWEEP_SHARE / (1 << min(sweeper.misses, MAX_SWEEP_MISSES))
     sweeper.credit += share * (solver.stats.ticks - simplifier.search_ticks)
-    due = sweeper.credit > MIN_SWEEP_TICKS + SWEEP_TICKS_A_WORD * len(solver.arena)
+    due = sweeper.credit > solver.options.sweep_ticks * (1 + len(solver.arena) / SWEEP_WORDS)
     if due and _allow(solver, simplifier, sweeper.credit):
         sweeper.credit = 0.0
         connect_all(solver, simplifier)
