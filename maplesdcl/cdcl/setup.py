@@ -4,7 +4,7 @@ from maplesdcl.cdcl.arena import FIRST_CLAUSE
 from maplesdcl.cdcl.clauses import add_at_root
 from maplesdcl.cdcl.heap import TOP, heap_insert
 from maplesdcl.cdcl.queue import enqueue, rewind_cursor
-from maplesdcl.cdcl.randomness import shuffle
+from maplesdcl.cdcl.randomness import random_below, shuffle
 from maplesdcl.cdcl.reduce import schedule_reduction
 from maplesdcl.cdcl.restart import schedule_restart
 from maplesdcl.cdcl.state import NEVER, NUMERIC_OPTIONS, Heuristic, Solver
@@ -43,6 +43,8 @@ def initialize(solver: Solver) -> None:
     limits.rephase = options.rephase_interval if options.rephase else NEVER
     schedule_restart(solver)
     schedule_reduction(solver)
+    if options.seed != 0 and solver.heuristic != Heuristic.LRB:  # enough to send the search another way
+        limits.reduce += random_below(solver, options.reduce_interval)
     _resize_tables(solver, 0)
 
 
