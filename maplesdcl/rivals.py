@@ -64,9 +64,9 @@ class Rival:
         return (min(rate / FULL_PROMISE_RATE, 1.0) / (1 + self.spent / PROMISE_FADE_TICKS)) ** 2
 
     def fixed_share(self) -> float:
-        return (
-            1 - self.stage.record.free_variables / self.first_free if self.stage and self.first_free else 0.0
-        )
+        if self.stage is None or self.first_free == 0:
+            return 0.0
+        return 1 - self.stage.record.free_variables / self.first_free
 
     def start(self, stage: Stage) -> None:
         """An empty slice does its set-up, whose units are no progress."""
@@ -82,9 +82,8 @@ class Rival:
         cost = max(record.counters.ticks - ticks, 1)
         self.credit -= cost
         self.spent += cost
-        self.progress = self.progress * (1 - cost / self.spent) + (free - record.free_variables) / max(
-            free, 1
-        )
+        newly_fixed = (free - record.free_variables) / max(free, 1)
+        self.progress = self.progress * (1 - cost / self.spent) + newly_fixed
         self.exhausted = outcome == Outcome.EXHAUSTED
         return outcome
 
@@ -121,9 +120,8 @@ class Rivals:
         if rival is self.follower:
             bonus = self._furthest().fixed_share() ** 2 * self._furthest().merit()
         else:
-            bonus = max(
-                rival.opening_weight * (rival.spent < OPENING_TICKS), PROMISE_WEIGHT * rival.promise()
-            )
+            opening = rival.opening_weight if rival.spent < OPENING_TICKS else 0.0
+            bonus = max(opening, PROMISE_WEIGHT * rival.promise())
         earned = min(bonus + PROGRESS_WEIGHT * rival.progress * rival.merit(), MAX_WEIGHT)
         trust = 1 / (1 + self.wasted / (OPENING_TICKS + self.search_ticks)) ** 2
         return self.context.options.pruning_share / len(self.all) + trust * earned
