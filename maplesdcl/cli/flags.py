@@ -12,8 +12,15 @@ from maplesdcl.options import Options
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+
+def _duration(seconds: float | None) -> float | None:
+    if seconds is not None and not seconds >= 0:  # NaN too, which passes typer's own ranges
+        raise typer.BadParameter(f"{seconds:g} is not a number of seconds, 0 or more.")
+    return seconds
+
+
 Seconds = Annotated[
-    float | None, typer.Option("--time", metavar="SECONDS", min=0, help="Stop after this time.")
+    float | None, typer.Option("--time", metavar="SECONDS", callback=_duration, help="Stop after this time.")
 ]
 Binary = Annotated[bool, typer.Option("--binary/--no-binary", help="Write the proof in binary, or as text.")]
 
