@@ -78,6 +78,9 @@ class Options:
     # Targeted pruning
     unfold: bool = _option(True, "First resolve away the variables that occur only in binary clauses.")
     filter: bool = _option(True, "Turn to the filter when plain attempts stall.")
+    resume: bool = _option(
+        True, "While probing, go on from the last witness search instead of starting afresh."
+    )
     probe_ticks: int = _option(10_000_000, "Ticks for probing under one literal, here and in PReLearn.", 1)
     branch_ticks: int = _option(
         30_000, "Ticks for the first attempt that branches; each next gets four times more.", 1

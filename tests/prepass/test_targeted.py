@@ -57,6 +57,14 @@ def test_the_proof_leaves_out_steps_that_no_unit_needed():
     assert 0 < len(result.pr_clauses) < result.stats["pr_clauses"] / 2
 
 
+def test_resumed_searches_win_the_same_units_for_fewer_ticks():
+    board = families.scramble(families.mchess(40), 1)
+    resumed, fresh = (run(board, mode="targeted", resume=on).stats for on in (True, False))
+    assert resumed["answered_by"] == fresh["answered_by"] == "targeted"
+    assert resumed["pruned_units"] == pytest.approx(fresh["pruned_units"], rel=0.05)
+    assert resumed["ticks"] < 0.7 * fresh["ticks"]
+
+
 def test_the_filter_pays_on_parity():
     filtered, plain = (run(families.tseitin(80), mode="targeted", filter=on).stats for on in (True, False))
     assert filtered["answered_by"] == "targeted" and filtered["ticks"] < 0.8 * plain["ticks"]

@@ -19,7 +19,8 @@ from maplesdcl.jit import Span, kernel
 from maplesdcl.literals import NO_LITERAL, neg
 from maplesdcl.prepass.targeted.choice import NO_GROUP, best_branch, bump_met, next_in_group, rank_probes
 from maplesdcl.prepass.targeted.conditions import collect_conditions
-from maplesdcl.prepass.targeted.repair import find_repair
+from maplesdcl.prepass.targeted.repair import GROUP_NODE
+from maplesdcl.prepass.targeted.resume import AFRESH, find_repair
 from maplesdcl.prepass.targeted.state import Pruner
 from maplesdcl.prepass.targeted.steps import log_attempt, note_clause_used, record_step
 
@@ -116,6 +117,19 @@ def _follow_up(solver: Solver, pruner: Pruner) -> int:
 
 
 @kernel
+def _search(solver: Solver, pruner: Pruner) -> bool:
+    """Under a probe it need not blame. Once the probes have cleared their group, it finds the next ones."""
+    attempt = pruner.attempt
+    if attempt.group == NO_GROUP:
+        return find_repair(solver, pruner, True, AFRESH)
+    dead_end = attempt.groups[attempt.group + GROUP_NODE] if solver.options.resume else AFRESH
+    cleared = current_level(solver.trail) == 1
+    if cleared:
+        attempt.group = NO_GROUP
+    return find_repair(solver, pruner, cleared, dead_end)
+
+
+@kernel
 def continue_attempt(solver: Solver, pruner: Pruner) -> Outcome:
     """UNSAT if the target is refuted, EXHAUSTED if the attempt has failed, or PAUSE."""
     attempt, probing = pruner.attempt, pruner.attempt.tier == PROBING
@@ -127,11 +141,14 @@ def continue_attempt(solver: Solver, pruner: Pruner) -> Outcome:
             continue
         decision = _follow_up(solver, pruner)
         if decision == NO_LITERAL:
-            if find_repair(solver, pruner, blaming=not probing or current_level(solver.trail) == 1):
+            if _search(solver, pruner):
                 if _close_by_witness(solver, pruner):
                     return Outcome.UNSAT
                 continue
             decision = _next_probe(solver, pruner) if probing else best_branch(solver, pruner)
+            if decision == NO_LITERAL and pruner.repair.resumed:
+                attempt.group = NO_GROUP  # a fresh search may blame more
+                continue
         if decision == NO_LITERAL or solver.stats.ticks > attempt.deadline:
             return Outcome.EXHAUSTED
         solver.stats.decisions += 1

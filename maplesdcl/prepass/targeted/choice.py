@@ -5,6 +5,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_open
 from maplesdcl.jit import kernel
 from maplesdcl.literals import NO_LITERAL, var
+from maplesdcl.prepass.targeted.repair import GROUP_HEADER
 from maplesdcl.prepass.targeted.state import Pruner
 from maplesdcl.prepass.targeted.widths import forget_widths, width_of
 
@@ -41,11 +42,11 @@ def best_branch(solver: Solver, pruner: Pruner) -> int:
     blamed, best, best_rank, start = pruner.repair.blamed, NO_LITERAL, 0.0, 0
     forget_widths(pruner)
     while start < len(blamed):
-        for lit in blamed.span(start + 1, blamed[start]):
+        for lit in blamed.span(start + GROUP_HEADER, blamed[start]):
             rank = width_of(solver, pruner, lit) - BRANCH_RECENCY * _recency(pruner, lit)
             if best == NO_LITERAL or rank < best_rank:
                 best, best_rank = lit, rank
-        start += 1 + blamed[start]
+        start += GROUP_HEADER + blamed[start]
     return best
 
 
@@ -57,11 +58,11 @@ def rank_probes(solver: Solver, pruner: Pruner) -> None:
     forget_widths(pruner)
     while start < len(groups):
         best = 1e9
-        for lit in groups.span(start + 1, groups[start]):
+        for lit in groups.span(start + GROUP_HEADER, groups[start]):
             best = min(best, width_of(solver, pruner, lit) - PROBE_RECENCY * _recency(pruner, lit))
         rank = min(best + PROBE_GROUP_SIZE * groups[start], 1e6)
         solver.keys.push(sort_key(-int(rank * RANK_PRECISION), start))
-        start += 1 + groups[start]
+        start += GROUP_HEADER + groups[start]
     sort_payloads(solver.keys, attempt.probes)
 
 
@@ -70,7 +71,7 @@ def next_in_group(solver: Solver, pruner: Pruner, group: int) -> int:
     """Take an open literal out of the group, or none."""
     groups = pruner.attempt.groups
     while groups[group] > 0:
-        lit = groups[group + groups[group]]
+        lit = groups[group + GROUP_HEADER + groups[group] - 1]
         groups[group] -= 1
         if is_open(solver.trail, lit):
             return lit

@@ -19,7 +19,8 @@ from maplesdcl.prepass.targeted.state import Pruner, Repair
 
 IN_WITNESS, FAILED = 1, 2
 SAFE = -1
-END = -1  # of a list of pending clauses
+END = -1  # of a list of pending clauses, or of a path up the tree
+GROUP_NODE, GROUP_HEADER = 1, 2  # offsets in a group: of its node, and of its literals
 MAX_WITNESS = 2000
 
 
@@ -88,14 +89,15 @@ def _blame_clause(solver: Solver, pruner: Pruner, clause: int) -> None:
 @kernel
 def _open_group(repair: Repair) -> int:
     repair.blamed.push(0)
+    repair.blamed.push(repair.node)
     return len(repair.blamed)
 
 
 @kernel
 def _close_group(repair: Repair, start: int) -> None:
-    repair.blamed[start - 1] = len(repair.blamed) - start
+    repair.blamed[start - GROUP_HEADER] = len(repair.blamed) - start
     if len(repair.blamed) == start or not repair.blaming:
-        repair.blamed.shrink(start - 1)
+        repair.blamed.shrink(start - GROUP_HEADER)
 
 
 @kernel
@@ -177,7 +179,7 @@ def _mend(solver: Solver, pruner: Pruner, head: int) -> bool:
     for index in range(start, start + count):
         lit = options[index]
         if repair.marks[lit] != FAILED:
-            if _extend(solver, pruner, lit, repair.pending[head + 1]):
+            if extend_witness(solver, pruner, lit, repair.pending[head + 1]):
                 return True
             if count > 1:
                 repair.marks[lit] = FAILED
@@ -187,36 +189,26 @@ def _mend(solver: Solver, pruner: Pruner, head: int) -> bool:
 
 
 @kernel
-def _extend(solver: Solver, pruner: Pruner, lit: int, head: int) -> bool:
+def _grow_tree(repair: Repair, lit: int) -> None:
+    repair.tree.push(lit)
+    repair.tree.push(repair.node)
+    repair.node = len(repair.tree) - 2
+
+
+@kernel
+def extend_witness(solver: Solver, pruner: Pruner, lit: int, head: int) -> bool:
     """Add `lit` to the witness, and mend what it breaks along with the pending clauses."""
     repair = pruner.repair
-    options_before, pending_before = len(repair.options), len(repair.pending)
+    options_before, pending_before, parent = len(repair.options), len(repair.pending), repair.node
     repair.marks[lit] = IN_WITNESS
     repair.witness.push(lit)
+    if repair.blaming:
+        _grow_tree(repair, lit)
     alive = len(repair.witness) < MAX_WITNESS and _note_broken(solver, pruner, lit)
     if alive and _mend(solver, pruner, _push_pending(repair, options_before, head)):
         return True
     repair.options.shrink(options_before)
     repair.pending.shrink(pending_before)
     repair.marks[repair.witness.pop()] = 0
+    repair.node = parent
     return False
-
-
-@kernel
-def find_repair(solver: Solver, pruner: Pruner, blaming: bool) -> bool:
-    """Look for a witness that makes the target false. It stays marked until the next search."""
-    repair = pruner.repair
-    for lit in repair.witness:
-        repair.marks[lit] = 0
-    for lit in repair.failed:
-        repair.marks[lit] = 0
-    repair.witness.clear()
-    repair.failed.clear()
-    repair.pending.clear()
-    repair.options.clear()
-    repair.blamed.clear()
-    repair.blaming = blaming
-    found = _extend(solver, pruner, neg(pruner.attempt.target), END)
-    solver.stats.reduct_checks += 1
-    solver.stats.witnesses += found
-    return found

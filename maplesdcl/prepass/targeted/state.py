@@ -7,7 +7,7 @@ from maplesdcl.sdcl.state import Occurrences
 
 @struct
 class Repair:
-    """One witness search."""
+    """The witness search."""
 
     filtered: bool
     marks: Vec[Int8]  # by literal
@@ -16,7 +16,12 @@ class Repair:
     pending: Vec[Int32]  # linked lists of broken clauses: a clause, then the index of the next
     options: Vec[Int32]
     blaming: bool
-    blamed: Vec[Int32]  # groups of literals worth deciding: a size, then the literals
+    blamed: Vec[Int32]  # groups of literals worth deciding: a size, a node of `tree`, then the literals
+    node: int  # in `tree`, of the witness's last literal
+    # What the last blaming search has left, for later ones to resume from:
+    tree: Vec[Int32]  # the witnesses that it tried. A node is a literal, then the index of its parent
+    settled: int  # how many of `failed` it knew
+    resumed: bool  # it was no fresh search itself, so it has not blamed all that it could
     conditions: Vec[Int32]  # negated, so that they form a falsified clause
 
 
