@@ -174,7 +174,7 @@ SUITES = {
     ),
     "memory-growth": Suite(
         "Peak memory over ever longer runs on a formula that stays open",
-        [Block(series("auto --no-proof --time {}", [75, 150, 300, 600]), ["random1000"])],
+        [Block(series("auto --no-proof --time {}", [75, 150, 300, 600]), ["random5000"])],
         seconds=660,
         seeds=(1,),
         measures=("peak_mb",),
