@@ -36,8 +36,8 @@ def side_by_side(search: Stage, rivals: Rivals, budget: Budget) -> tuple[Outcome
         return outcome
 
     with ThreadPoolExecutor(1, thread_name_prefix="maplesdcl") as pool:
-        other = pool.submit(run_rivals)
         try:
+            other = pool.submit(run_rivals)
             outcome = budget.advance(search)
             while outcome == Outcome.PAUSE and not other.done():
                 outcome = budget.advance(search)

@@ -45,14 +45,27 @@ class Aggregate(ctypes.Structure):
 
     holds_memory = False
 
+    def __new__(cls, *_: Any) -> Self:
+        return cast(Self, super().__new__(_owning(cls)))
+
     def _release(self) -> None:
         for name, kind, *_ in self._fields_:
             if getattr(kind, "holds_memory", False):
                 getattr(self, name)._release()
 
-    def __del__(self) -> None:
-        if self._b_needsfree_ and _free is not None:
+
+@functools.cache
+def _owning(kind: type[Aggregate]) -> type[Aggregate]:
+    """The class of an outermost object, which frees its memory.
+
+    Each access to a field makes a view. Views have no finalizer, for Python drops a Ctrl-C that lands in one.
+    """
+
+    def finalize(self: Aggregate) -> None:
+        if _free is not None:
             self._release()
+
+    return type(kind.__name__, (kind,), {"__del__": finalize}) if kind.holds_memory else kind
 
 
 def struct(cls: type[T]) -> type[T]:
@@ -114,9 +127,15 @@ class Vec(Aggregate, Generic[T]):
             return cls if isinstance(hint, TypeVar) or hint is Any else _vector_of(storage_type(hint))
 
     @classmethod
+    def _dtype(cls) -> np.dtype[Any]:
+        """By type code. Given the ctypes class, numpy runs Python code, and swallows a Ctrl-C in that."""
+        code: str = cls.element._type_
+        return np.dtype(code)
+
+    @classmethod
     def borrow(cls, array: NDArray[Any]) -> Self:
         """A vector over the memory of a contiguous array. It must not grow."""
-        if array.dtype != np.dtype(cls.element) or not array.flags.c_contiguous or array.size > MAX_LENGTH:
+        if array.dtype != cls._dtype() or not array.flags.c_contiguous or array.size > MAX_LENGTH:
             raise TypeError(f"{cls.__name__} cannot borrow this {array.dtype} array")
         vector = cls.from_buffer(bytearray(ctypes.sizeof(cls)))
         vector.address, vector.size, vector.capacity = array.ctypes.data, array.size, array.size
@@ -188,10 +207,10 @@ class Vec(Aggregate, Generic[T]):
     def view(self) -> NDArray[Any]:
         """The scalars as an array, valid until the vector grows or is freed. Python only."""
         if not self.size:
-            return np.empty(0, self.element)
+            return np.empty(0, self._dtype())
         memory: Any = (ctypes.c_char * (self.size * ctypes.sizeof(self.element))).from_address(self.address)
         memory.__dict__["owner"] = self
-        return np.frombuffer(memory, self.element)
+        return np.frombuffer(memory, self._dtype())
 
     def assign(self, values: Any) -> None:
         """Replace the contents by a copy of an array or a list. Python only."""

@@ -1,6 +1,7 @@
 """Structs and vectors, from Python."""
 
 import gc
+import sys
 
 import numpy as np
 import pytest
@@ -56,3 +57,19 @@ def test_memory_is_freed_once_when_the_last_view_goes(monkeypatch):
     assert view.tolist() == [6] and not any(freed)
     del view
     assert sorted(filter(None, freed)) == sorted(owned)
+
+
+def test_views_run_no_python_code_that_could_swallow_ctrl_c():
+    """Python ignores an exception in a finalizer, and so does numpy while it inspects a ctypes class."""
+    outer, called = Vec[Vec[Int32]](), set()
+    outer.resize(1)
+    outer[0].push(7)
+    sys.setprofile(lambda frame, event, _: event == "call" and called.add(frame.f_code))
+    try:
+        values = outer[0].view().tolist()
+    finally:
+        sys.setprofile(None)
+    assert values == [7] and "view" in {code.co_name for code in called}
+    assert not [
+        code for code in called if code.co_name in ("__del__", "finalize") or "numpy" in code.co_filename
+    ]

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -179,9 +180,27 @@ def test_ctrl_c_leaves_the_solver_usable(options):
         for delay in (0.0002, 0.003, 0.02, 0.2):
             with pytest.raises(KeyboardInterrupt):
                 signal.setitimer(signal.ITIMER_REAL, delay)
-                solver.solve()
+                solver.conf_budget(100_000)  # so that a lost signal is a failure, and no hang
+                solver.solve_limited()
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
+    assert_usable(solver)
+
+
+def test_ctrl_c_while_the_second_thread_starts_ends_that_thread(monkeypatch):
+    submit = ThreadPoolExecutor.submit
+
+    def interrupted(pool, task):
+        submit(pool, task)
+        raise KeyboardInterrupt
+
+    solver = Solver(bootstrap_with=ENDLESS, threads=2)
+    solver.conf_budget(100_000)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(ThreadPoolExecutor, "submit", interrupted)
+        solver.solve_limited()
+    assert solver.accum_stats()["conflicts"] < 100_000
     assert_usable(solver)
 
 
