@@ -43,11 +43,12 @@ def _reset_marks(solver: Solver, repair: Repair, dead_end: int) -> None:
     _mark_all(repair, repair.witness, 0)
     _mark_all(repair, repair.failed, 0)
     repair.witness.clear()
+    if dead_end == AFRESH:
+        repair.settled = 0
     repair.failed.shrink(repair.settled)
-    if dead_end != AFRESH:
-        solver.stats.ticks += len(repair.failed) >> 3
-        _mark_all(repair, repair.failed, FAILED)
-        _reopen_path(repair, dead_end)
+    solver.stats.ticks += len(repair.failed) >> 3
+    _mark_all(repair, repair.failed, FAILED)
+    _reopen_path(repair, dead_end)
 
 
 @kernel
