@@ -176,13 +176,15 @@ def test_two_solvers_run_at_once_and_can_be_interrupted(threads):
 def test_ctrl_c_leaves_the_solver_usable(options):
     solver = Solver(bootstrap_with=ENDLESS, **options)
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    watchdog = threading.Timer(120, solver.interrupt)  # so that a lost signal is a failure, and no hang
+    watchdog.start()
     try:
         for delay in (0.0002, 0.003, 0.02, 0.2):
             with pytest.raises(KeyboardInterrupt):
                 signal.setitimer(signal.ITIMER_REAL, delay)
-                solver.conf_budget(100_000)  # so that a lost signal is a failure, and no hang
-                solver.solve_limited()
+                solver.solve()
     finally:
+        watchdog.cancel()
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
     assert_usable(solver)
