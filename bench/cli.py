@@ -23,7 +23,7 @@ from bench.results import Result, read_results
 from bench.runner import Runner
 from bench.suites import SUITES, Suite
 from bench.tables import number, printable
-from maplesdcl.options import Mode
+from maplesdcl.schedule.options import Mode
 
 MAX_SECONDS = 10**7
 EXIT_INTERRUPTED = 130

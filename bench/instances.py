@@ -10,9 +10,9 @@ from typing import Any
 
 from bench.errors import BenchError
 from maplesdcl import families
+from maplesdcl.base.formula import Formula
 from maplesdcl.formats.dimacs import read_dimacs
 from maplesdcl.formats.text import dimacs_text
-from maplesdcl.formula import Formula
 
 GENERATORS: dict[str, Callable[..., Formula]] = {
     "mchess": families.mchess,

@@ -16,7 +16,7 @@ from bench.process import Finished, run_limited
 from bench.results import Key, Result
 from bench.solvers import FORMULA, PROOF, STATS, Own, Solver
 from bench.verify import check_model, check_proof
-from maplesdcl.formula import Formula
+from maplesdcl.base.formula import Formula
 
 ANSWERS = {"SATISFIABLE": "sat", "UNSATISFIABLE": "unsat", "UNKNOWN": "unknown"}
 ANSWER_LINE = re.compile(rf"^s ({'|'.join(ANSWERS)})\s*$", re.MULTILINE)

@@ -24,7 +24,7 @@ from bench.errors import BenchError
 from bench.instances import in_folder
 from bench.tables import escaped, number, table
 from maplesdcl import InputError, Solver, families, find_mus
-from maplesdcl.formula import Formula
+from maplesdcl.base.formula import Formula
 
 CALLS = 10_000
 HEADINGS = ("Task", "Ours, s", "PySAT, s", "Ours / PySAT")

@@ -12,7 +12,7 @@ from typing import get_args
 import maplesdcl
 from bench.errors import BenchError
 from bench.process import BENCH, MAPLESDCL, PACKAGE, environment
-from maplesdcl.options import Mode
+from maplesdcl.schedule.options import Mode
 
 FORMULA, PROOF, STATS = "formula.cnf", "proof.dpr", "stats.json"
 NO_PROOF = "--no-proof"

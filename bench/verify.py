@@ -8,7 +8,7 @@ import numpy as np
 
 from bench.process import MAPLESDCL, Finished, run_limited
 from bench.solvers import FORMULA, PROOF
-from maplesdcl.formula import Formula
+from maplesdcl.base.formula import Formula
 
 
 class Verdict(NamedTuple):

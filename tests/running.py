@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import pytest
 
+from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import NEVER, Outcome
-from maplesdcl.formats.proof_file import Proof
-from maplesdcl.formula import Formula
 from maplesdcl.jit import Int32, Vec
-from maplesdcl.options import Options
-from maplesdcl.portfolio import Run
-from maplesdcl.report import statistics
-from maplesdcl.stage import Context
+from maplesdcl.proof.tracks import Proof
+from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.report import statistics
+from maplesdcl.schedule.run import Run
+from maplesdcl.techniques.stage import Context
 from tests import reference
 
 needs_dpr_trim = pytest.mark.skipif(not shutil.which("dpr-trim"), reason="dpr-trim is not on PATH")

@@ -7,7 +7,7 @@ from typing import get_args
 from hypothesis import strategies as st
 
 from maplesdcl import families
-from maplesdcl.options import Options
+from maplesdcl.schedule.options import Options
 
 ENCODINGS = get_args(families.Encoding)
 SWITCHES = [option.name for option in fields(Options) if option.type is bool]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from maplesdcl.library import reducts, solver, subsets
-from maplesdcl.options import Options
+from maplesdcl.schedule.options import Options
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

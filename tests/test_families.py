@@ -2,8 +2,8 @@ from collections import Counter
 
 import pytest
 
+from maplesdcl.base.formula import Formula
 from maplesdcl.families import matching, mchess, php, random_ksat, scramble, tseitin
-from maplesdcl.formula import Formula
 from tests.reference import all_models, is_satisfiable
 
 ENCODINGS = ["pairwise", "sequential", "minimal", "mixed"]

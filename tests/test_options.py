@@ -1,6 +1,6 @@
 import pytest
 
-from maplesdcl.options import Options
+from maplesdcl.schedule.options import Options
 
 
 @pytest.mark.parametrize(

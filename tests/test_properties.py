@@ -10,9 +10,9 @@ from collections import Counter
 import pytest
 from hypothesis import given, settings
 
-from maplesdcl import budget
+from maplesdcl.cdcl.counters import DESCRIPTIONS
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.stats import DESCRIPTIONS
+from maplesdcl.schedule import budget
 from tests import reference, strategies
 from tests.running import dpr_trim_verifies, needs_dpr_trim, run, run_checked, write_dimacs
 
@@ -25,8 +25,8 @@ def short_slices():
     """Stages then pause, take turns and hand over even on small formulas."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(budget, "SLICE_TICKS", 700)
-        patch.setattr("maplesdcl.rivals.SET_UP_TICKS_A_LITERAL", 0)
-        patch.setattr("maplesdcl.rivals.FOLLOWER_DELAY", 0)
+        patch.setattr("maplesdcl.schedule.accounts.SET_UP_TICKS_A_LITERAL", 0)
+        patch.setattr("maplesdcl.schedule.accounts.FOLLOWER_DELAY", 0)
         yield
 
 

@@ -4,12 +4,12 @@ The lemma is a resolvent of the falsified clause and of reasons on the trail, so
 alone confirms it. The falsified clause need not be stored: pruning hands in its own.
 """
 
+from maplesdcl.base.literals import NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import FULL_LIFE, LEMMA, glue_of, has_flag, literals_of, lower_glue, set_life
 from maplesdcl.cdcl.minimize import MET, minimize_lemma
 from maplesdcl.cdcl.state import Analysis, Solver
 from maplesdcl.cdcl.trail import level_of, reason_of, size_at
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import NO_LITERAL, neg, var
 
 MAX_ASSUMED_GLUE = 8
 

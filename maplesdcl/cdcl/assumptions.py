@@ -1,12 +1,12 @@
 """Assumptions are the first decisions, one level each. Lemmas never depend on them, so they carry over."""
 
+from maplesdcl.base.literals import neg, positive, var
 from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.minimize import MET
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assume, current_level, is_false, is_open, level_of, open_level, reason_of
 from maplesdcl.jit import Int32, Span, Vec, kernel
-from maplesdcl.literals import neg, positive, var
 
 
 @kernel

@@ -1,6 +1,7 @@
 """Decisions and backtracking, under whichever heuristic is active."""
 
-from maplesdcl.algorithms import payload, sort
+from maplesdcl.base.algorithms import payload, sort
+from maplesdcl.base.literals import is_negative, neg, positive, var
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.heap import TOP, decay_scores, heap_insert, heap_pop, set_score
 from maplesdcl.cdcl.lrb import close_intervals, reward_conflict
@@ -20,7 +21,6 @@ from maplesdcl.cdcl.trail import (
     undo,
 )
 from maplesdcl.jit import kernel
-from maplesdcl.literals import is_negative, neg, positive, var
 
 REASON_SIDE_FACTOR = 10  # the reason side is bumped only if it is at most this many times the rest
 REASON_SIDE_DECISIONS = 10  # and only if a conflict takes fewer decisions than this, on average

@@ -1,5 +1,6 @@
 """Adding and deleting clauses, in step with the watches and the proof; garbage collection."""
 
+from maplesdcl.base.literals import var
 from maplesdcl.cdcl.arena import (
     FIRST_CLAUSE,
     GARBAGE,
@@ -16,7 +17,6 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, is_false, is_open
 from maplesdcl.cdcl.watches import drop_watches, unwatch_clause, watch_clause
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import var
 
 
 @kernel

@@ -5,13 +5,13 @@ assigned. It decays while the variable is unassigned. Intervals are opened at co
 propagation: an assignment that sees no conflict changes nothing.
 """
 
+from maplesdcl.base.literals import var
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.heap import decay_scores, set_score
 from maplesdcl.cdcl.minimize import MET
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import reason_of
 from maplesdcl.jit import kernel
-from maplesdcl.literals import var
 
 
 @kernel

@@ -5,12 +5,12 @@ A literal is redundant if the lemma's other literals imply it through reasons on
 single one that implies them, if that needs nothing new from lower levels (Fleury and Biere, 2021).
 """
 
-from maplesdcl.algorithms import sort_key, sort_payloads
+from maplesdcl.base.algorithms import sort_key, sort_payloads
+from maplesdcl.base.literals import NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.state import Analysis, Heuristic, Solver
 from maplesdcl.cdcl.trail import level_of, position_of, reason_of
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import NO_LITERAL, neg, var
 
 MET, IMPLIED, NOT_IMPLIED, IN_BLOCK = 1, 2, 4, 8
 MAX_DEPTH = 200

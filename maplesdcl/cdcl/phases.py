@@ -4,13 +4,13 @@ The target is the longest trail without a conflict since the last reset. Phases 
 search, so nothing here bears on soundness.
 """
 
+from maplesdcl.base.literals import is_negative, var
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.restart import slow_growth
 from maplesdcl.cdcl.state import Heuristic, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, current_level, size_at
 from maplesdcl.cdcl.walk import walk
 from maplesdcl.jit import Int8, Span, Vec, kernel
-from maplesdcl.literals import is_negative, var
 
 BEST, WALK, FIXED = range(3)  # the order of resets; the fixed phase is false and true by turns
 CYCLE = 3

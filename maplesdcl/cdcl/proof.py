@@ -1,12 +1,12 @@
 """Logs proof steps in the form that formats/dpr.py encodes. Python drains the log at every pause."""
 
-from maplesdcl.algorithms import extend
+from maplesdcl.base.algorithms import extend
+from maplesdcl.base.literals import var
 from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.state import ProofLog, Solver
 from maplesdcl.cdcl.trail import size_at
-from maplesdcl.formats.dpr import DELETION
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import var
+from maplesdcl.proof.encode import DELETION
 
 
 @kernel

@@ -1,12 +1,12 @@
 """Unit propagation over two watched literals."""
 
+from maplesdcl.base.literals import neg
 from maplesdcl.cdcl.arena import HEADER, NO_CLAUSE, RESUME, SIZE, WATCHED
 from maplesdcl.cdcl.proof import refute
 from maplesdcl.cdcl.state import Solver, Trail
 from maplesdcl.cdcl.trail import FALSE, TRUE, assign, is_false
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary, make_watch
 from maplesdcl.jit import Int32, Vec, kernel
-from maplesdcl.literals import neg
 
 NO_PLACE = 0
 WATCHES_A_TICK_SHIFT = 3  # eight watches share a cache line

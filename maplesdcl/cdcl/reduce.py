@@ -6,7 +6,7 @@ middle ones for two, and the others compete by glue and size. Binary lemmas alwa
 
 import math
 
-from maplesdcl.algorithms import payload, sort, sort_key
+from maplesdcl.base.algorithms import payload, sort, sort_key
 from maplesdcl.cdcl.arena import (
     FIRST_CLAUSE,
     FULL_LIFE,

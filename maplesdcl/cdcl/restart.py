@@ -6,13 +6,13 @@ lemmas are worse than usual. Both phases get the same number of ticks, which gro
 
 import math
 
+from maplesdcl.base.literals import var
 from maplesdcl.cdcl.branching import backtrack, next_variable, priority
 from maplesdcl.cdcl.heap import heap_insert
 from maplesdcl.cdcl.queue import rewind_cursor
 from maplesdcl.cdcl.state import NEVER, Average, Heuristic, Restart, Solver
 from maplesdcl.cdcl.trail import current_level, decision_at, is_free
 from maplesdcl.jit import kernel
-from maplesdcl.literals import var
 
 RECENT_WINDOW = 33
 OVERALL_WINDOW = 100_000

@@ -1,5 +1,7 @@
 """Makes a solver, and gives it variables and input clauses."""
 
+from maplesdcl.base.formula import Formula
+from maplesdcl.base.literals import from_signed, neg
 from maplesdcl.cdcl.arena import FIRST_CLAUSE
 from maplesdcl.cdcl.clauses import add_at_root
 from maplesdcl.cdcl.heap import TOP, heap_insert
@@ -9,10 +11,8 @@ from maplesdcl.cdcl.reduce import schedule_reduction
 from maplesdcl.cdcl.restart import schedule_restart
 from maplesdcl.cdcl.state import NEVER, NUMERIC_OPTIONS, Heuristic, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE
-from maplesdcl.formula import Formula
 from maplesdcl.jit import Int32, Vec, entry, kernel
-from maplesdcl.literals import from_signed, neg
-from maplesdcl.options import Options
+from maplesdcl.schedule.options import Options
 
 
 def new_solver(options: Options, heuristic: Heuristic, logging: bool) -> Solver:

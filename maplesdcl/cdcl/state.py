@@ -4,9 +4,9 @@ import enum
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
+from maplesdcl.cdcl.counters import Counters
 from maplesdcl.jit import Int8, Int32, Vec, struct
-from maplesdcl.options import Options
-from maplesdcl.stats import Counters
+from maplesdcl.schedule.options import Options
 
 NEVER = 2**62
 EVERY_LEVEL = -1

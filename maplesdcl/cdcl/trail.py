@@ -1,9 +1,9 @@
 """The assignment, in the order in which it was made."""
 
+from maplesdcl.base.literals import neg, positive, var
 from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.state import Solver, Trail
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import neg, positive, var
 
 TRUE, OPEN, FALSE = 1, 0, -1
 

@@ -4,12 +4,12 @@ It leaves behind the assignment that falsified the fewest clauses. If that is a 
 that follows finds it without a conflict.
 """
 
+from maplesdcl.base.literals import is_negative, neg, var
 from maplesdcl.cdcl.arena import FIRST_CLAUSE, GARBAGE, LEMMA, has_flag, literals_of, next_clause
 from maplesdcl.cdcl.randomness import random_below, random_fraction
 from maplesdcl.cdcl.state import Solver, Walker
 from maplesdcl.cdcl.trail import FALSE, TRUE, is_open, is_satisfied
 from maplesdcl.jit import Int8, Span, Vec, kernel
-from maplesdcl.literals import is_negative, neg, var
 
 EFFORT = 0.05  # of the ticks since the last walk
 MIN_TICKS = 100_000

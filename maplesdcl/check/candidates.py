@@ -3,10 +3,10 @@
 The occurrence lists are filled only when a witness asks, so a proof of RUP steps never pays for them.
 """
 
+from maplesdcl.base.literals import NO_LITERAL, neg
 from maplesdcl.check.clauses import ALIVE, Arena, has_flag, literals_of
 from maplesdcl.check.propagation import FALSE, OPEN, TRUE
 from maplesdcl.jit import Int8, Int32, Span, Vec, kernel, struct
-from maplesdcl.literals import NO_LITERAL, neg
 
 
 @struct

@@ -4,10 +4,10 @@ Going backward, a clause joins the core at its last use. So the clauses that one
 `Core.clauses` are just those that a trimmed proof deletes after that lemma.
 """
 
+from maplesdcl.base.literals import var
 from maplesdcl.check.clauses import CORE, NO_CLAUSE, Arena, has_flag, literals_of, set_flag
 from maplesdcl.check.propagation import Trail, unwatch, watch
 from maplesdcl.jit import Int32, Vec, kernel, struct
-from maplesdcl.literals import var
 
 
 @struct

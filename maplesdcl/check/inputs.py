@@ -2,10 +2,10 @@
 
 import os
 
+from maplesdcl.base.formula import Clauses, Formula
 from maplesdcl.errors import InputError
 from maplesdcl.formats.dimacs import read_dimacs
 from maplesdcl.formats.source import STANDARD_STREAM, PathLike
-from maplesdcl.formula import Clauses, Formula
 
 FormulaLike = PathLike | Formula | Clauses
 

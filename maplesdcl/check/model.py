@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from maplesdcl.base.formula import MAX_VARIABLE, Formula, Ints, checked_literals
 from maplesdcl.check.inputs import FormulaLike, as_formula, refuse_shared_stream
 from maplesdcl.check.verdict import Verdict, shown_literals
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
 from maplesdcl.formats.dimacs import UNICODE_BLANKS
 from maplesdcl.formats.source import PathLike, Source
-from maplesdcl.formula import MAX_VARIABLE, Formula, Ints, checked_literals
 
 VALUE_LINE = re.compile(rb"v(\s|$)")
 BARE_LINE = re.compile(rb"[-+]?\d")

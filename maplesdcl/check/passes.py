@@ -5,13 +5,13 @@ Each pass returns after a slice of work, so that Python can take a signal or sho
 
 import enum
 
+from maplesdcl.base.literals import var
 from maplesdcl.check.candidates import forget_pool
 from maplesdcl.check.clauses import ALIVE, CORE, HEADER, NO_CLAUSE, SIZE, TAUTOLOGY, has_flag, literals_of
 from maplesdcl.check.core import close_lemma, explain_conflict
 from maplesdcl.check.propagation import FALSE, OPEN, TRUE, assign, attach, backtrack, detach, propagate
 from maplesdcl.check.redundancy import Checker, Ground, check_lemma
 from maplesdcl.jit import entry, kernel
-from maplesdcl.literals import var
 
 SLICE_TICKS = 1_000_000
 STEP_TICKS = 20

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from maplesdcl.base.formula import Formula
+from maplesdcl.base.literals import signed_array
 from maplesdcl.check import trimming
 from maplesdcl.check.clauses import FLAGS, GIVEN_WITNESS, HEADER, NO_CLAUSE, ORIGIN, SIZE, WITNESS_SIZE
 from maplesdcl.check.inputs import FormulaLike, as_formula, refuse_shared_stream
@@ -15,8 +17,6 @@ from maplesdcl.check.store import store_formula
 from maplesdcl.check.verdict import Verdict, shown_literals
 from maplesdcl.formats.sink import Sink
 from maplesdcl.formats.source import PathLike
-from maplesdcl.formula import Formula
-from maplesdcl.literals import signed_array
 
 
 def check_proof(

@@ -6,6 +6,7 @@ core has nothing left to say. So conflicts reuse the core, and fewer lemmas need
 The trail opens with the top level: what the living clauses imply alone. Assumptions go on top.
 """
 
+from maplesdcl.base.literals import neg, var
 from maplesdcl.check.clauses import (
     ALIVE,
     CORE,
@@ -18,7 +19,6 @@ from maplesdcl.check.clauses import (
     set_flag,
 )
 from maplesdcl.jit import Int8, Int32, Vec, kernel, struct
-from maplesdcl.literals import neg, var
 
 TRUE, OPEN, FALSE = 1, 0, -1
 SPARE_TIER, CORE_TIER = 0, 1

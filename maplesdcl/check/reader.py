@@ -11,16 +11,16 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from maplesdcl.base.formula import MAX_VARIABLE
 from maplesdcl.check.clauses import HEADER, MAX_ARENA, MAX_MEBIBYTES
 from maplesdcl.check.store import Store, add_literal, finish_step
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
 from maplesdcl.formats.dimacs import MAX_BYTES_WITHOUT_LITERAL, REST_OF_LINE, UNICODE_BLANKS, whole_words
-from maplesdcl.formats.dpr import ADD_MARK, DELETE_MARK, GROUP_BITS, MORE_GROUPS
 from maplesdcl.formats.scanner import COMMENT, NO_NUMBER, Scanner, count_lines, is_blank, scan_number
 from maplesdcl.formats.source import PathLike, Source
-from maplesdcl.formula import MAX_VARIABLE
 from maplesdcl.jit import Byte, Vec, entry, kernel, struct
+from maplesdcl.proof.encode import ADD_MARK, DELETE_MARK, GROUP_BITS, MORE_GROUPS
 
 ProofLike = PathLike | Iterable[str]
 

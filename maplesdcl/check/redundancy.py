@@ -10,6 +10,7 @@ Going backward, only the core has to stay true, since the refutation uses nothin
 
 import enum
 
+from maplesdcl.base.literals import NO_LITERAL, neg, var
 from maplesdcl.check.candidates import (
     Candidates,
     clear_witness,
@@ -22,7 +23,6 @@ from maplesdcl.check.core import Core, add_hint, explain, explain_conflict
 from maplesdcl.check.propagation import FALSE, OPEN, TRUE, Trail, assign, backtrack, propagate
 from maplesdcl.check.store import Store
 from maplesdcl.jit import Int32, Span, Vec, kernel, struct
-from maplesdcl.literals import NO_LITERAL, neg, var
 
 
 class Ground(enum.IntEnum):

@@ -1,5 +1,7 @@
 """The formula and the proof in memory, as one list of steps that add or delete a clause."""
 
+from maplesdcl.base.formula import Formula
+from maplesdcl.base.literals import from_signed, neg
 from maplesdcl.check.clauses import (
     FLAGS,
     GIVEN_WITNESS,
@@ -24,9 +26,7 @@ from maplesdcl.check.tables import (
     take_clause,
 )
 from maplesdcl.errors import InputError
-from maplesdcl.formula import Formula
 from maplesdcl.jit import Byte, Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.literals import from_signed, neg
 
 
 @struct

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from maplesdcl.base.formula import Formula
+from maplesdcl.base.literals import NO_LITERAL, is_negative, var
 from maplesdcl.check.clauses import (
     CORE,
     FLAGS,
@@ -22,12 +24,10 @@ from maplesdcl.check.clauses import (
 )
 from maplesdcl.check.redundancy import Checker
 from maplesdcl.check.tables import ANY_FLAGS, ClauseTable, insert_clause, take_clause
-from maplesdcl.formats.dpr import DELETE_MARK
 from maplesdcl.formats.scanner import LINE_FEED, SPACE, ZERO
 from maplesdcl.formats.text import dimacs_text, write_number
-from maplesdcl.formula import Formula
 from maplesdcl.jit import Byte, Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.literals import NO_LITERAL, is_negative, var
+from maplesdcl.proof.encode import DELETE_MARK
 
 INPUTS_AT_ONCE = 1000
 LEMMAS_AT_ONCE = 200

@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from maplesdcl.cli import terminal
-from maplesdcl.options import Options
+from maplesdcl.schedule.options import Options
 
 F = TypeVar("F", bound=Callable[..., Any])
 

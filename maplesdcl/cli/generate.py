@@ -8,7 +8,7 @@ import typer
 from maplesdcl.cli import files, terminal
 
 if TYPE_CHECKING:
-    from maplesdcl.formula import Formula
+    from maplesdcl.base.formula import Formula
 
 Family = Literal["mchess", "php", "matching", "tseitin", "random", "file"]
 Encoding = Literal["pairwise", "sequential", "minimal", "mixed"]

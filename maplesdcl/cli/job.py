@@ -9,20 +9,20 @@ import time
 from dataclasses import dataclass
 
 from maplesdcl import __version__
+from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.cli import files, terminal
 from maplesdcl.cli.supervisor import Supervisor
 from maplesdcl.formats.dimacs import Dimacs
-from maplesdcl.formats.proof_file import Proof
 from maplesdcl.formats.sink import Sink
 from maplesdcl.formats.source import Source
 from maplesdcl.formats.text import model_text
-from maplesdcl.formula import Formula, Ints
 from maplesdcl.jit import Int32, Vec
-from maplesdcl.options import Options
-from maplesdcl.portfolio import Run
-from maplesdcl.report import STATUSES, progress_line, report_lines, statistics
-from maplesdcl.stage import Context
+from maplesdcl.proof.tracks import Proof
+from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.report import STATUSES, progress_line, report_lines, statistics
+from maplesdcl.schedule.run import Run
+from maplesdcl.techniques.stage import Context
 
 # After a limit or a signal. Together they stay well under half a second.
 SOLVER_GRACE = 0.08

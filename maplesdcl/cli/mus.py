@@ -9,7 +9,7 @@ from maplesdcl.cli import files, flags, terminal
 from maplesdcl.cli.supervisor import Supervisor
 
 if TYPE_CHECKING:
-    from maplesdcl.formula import Formula
+    from maplesdcl.base.formula import Formula
 
 SATISFIABLE, UNSATISFIABLE = 10, 20
 NUMBERS_A_LINE = 10

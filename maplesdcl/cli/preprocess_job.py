@@ -3,13 +3,13 @@
 import threading
 import time
 
+from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.cli import files, terminal
 from maplesdcl.cli.job import SOLVER_GRACE, Job, Request
 from maplesdcl.formats.text import dimacs_text
-from maplesdcl.formula import Formula
-from maplesdcl.portfolio import PREPASSES
-from maplesdcl.report import report_lines, statistics
+from maplesdcl.schedule.report import report_lines, statistics
+from maplesdcl.schedule.run import PREPASSES
 from maplesdcl.simplify.snapshot import current_formula
 
 NO_TECHNIQUE = "none"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from maplesdcl.formula import Formula
+from maplesdcl.base.formula import Formula
 
 MAX_LITERALS = 200_000_000
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from maplesdcl.base.formula import MAX_VARIABLE, Formula, Ints
 from maplesdcl.families.common import Random, require, require_room, seeded
-from maplesdcl.formula import MAX_VARIABLE, Formula, Ints
 
 MAX_WIDTH = 64
 THRESHOLDS = {1: 0.5, 2: 1.0, 3: 4.26, 4: 9.93}  # from width 5 on, the asymptotic formula is close

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
+from maplesdcl.base.formula import Formula
 from maplesdcl.families.cardinality import AtMostOne, Encoding, literals_needed
 from maplesdcl.families.common import ClauseStream, Random, collect, require, require_room, seeded
-from maplesdcl.formula import Formula
 
 Square = tuple[int, int]
 

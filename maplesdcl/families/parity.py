@@ -2,8 +2,8 @@
 
 import itertools
 
+from maplesdcl.base.formula import Formula
 from maplesdcl.families.common import ClauseStream, Random, collect, require, require_room, seeded
-from maplesdcl.formula import Formula
 
 MAX_DEGREE = 20
 SWITCHES_AN_EDGE = 20

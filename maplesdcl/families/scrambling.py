@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from maplesdcl.base.formula import Formula
 from maplesdcl.families.common import seeded
-from maplesdcl.formula import Formula
 
 
 def scramble(formula: Formula, seed: int) -> Formula:

@@ -2,7 +2,7 @@
 
 import re
 
-from maplesdcl.formula import MAX_VARIABLE
+from maplesdcl.base.formula import MAX_VARIABLE
 
 SHOWN_CHARACTERS = 40
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from maplesdcl.base.formula import MAX_VARIABLE, Formula
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
 from maplesdcl.formats.scanner import Scanner, scan
 from maplesdcl.formats.source import BLOCK_BYTES, PathLike, Source
-from maplesdcl.formula import MAX_VARIABLE, Formula
 from maplesdcl.jit import Byte, Vec
 
 MAX_CLAUSES = 250_000_000

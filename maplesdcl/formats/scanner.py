@@ -1,6 +1,6 @@
 """The fast path of the DIMACS reader: numbers, blanks and comments. It stops at anything else."""
 
-from maplesdcl.formula import MAX_VARIABLE
+from maplesdcl.base.formula import MAX_VARIABLE
 from maplesdcl.jit import Byte, Int32, Vec, entry, kernel, struct
 
 TAB, LINE_FEED, CARRIAGE_RETURN, SPACE = b"\t\n\r "

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from maplesdcl.base.formula import CHUNK, Formula, Ints
 from maplesdcl.formats.scanner import LINE_FEED, MINUS, SPACE, ZERO
-from maplesdcl.formula import CHUNK, Formula, Ints
 from maplesdcl.jit import Byte, Int32, Vec, entry, kernel
 
 VALUE_MARK = ord("v")

@@ -61,7 +61,7 @@ class Entry(Kernel):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self.unit = ".".join(function.__module__.split(".")[:2])
+        self.unit = function.__module__.rpartition(".")[0]
         self.native: Callable[..., int] | None = None
         self._box = storage_type(self.result or int)
         self._convert = self.result or (lambda _: None)

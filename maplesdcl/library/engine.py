@@ -10,20 +10,20 @@ from array import array
 
 import numpy as np
 
+from maplesdcl.base.formula import Formula
+from maplesdcl.base.literals import signed_array
+from maplesdcl.cdcl.counters import Counts, counts
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.formats.dpr import encode_text
-from maplesdcl.formats.proof_file import Proof
-from maplesdcl.formula import Formula
 from maplesdcl.jit import Byte, Int32, Vec
 from maplesdcl.library import session as kernels
 from maplesdcl.library.packing import WORD, Inbox, Words, take
-from maplesdcl.literals import signed_array
-from maplesdcl.options import Options
-from maplesdcl.portfolio import Run
-from maplesdcl.simplify.stage import FullSearch, PlainSearch
+from maplesdcl.proof.encode import encode_text
+from maplesdcl.proof.tracks import Proof
+from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.run import Run
 from maplesdcl.simplify.state import Simplifier
-from maplesdcl.stage import Context, Stage
-from maplesdcl.stats import Counts, counts
+from maplesdcl.techniques.search.searches import FullSearch, PlainSearch
+from maplesdcl.techniques.stage import Context, Stage
 
 BRIEF_TICKS = 200_000  # most calls end within these, and never set up pruning
 ANSWERS = (Outcome.SAT, Outcome.UNSAT)

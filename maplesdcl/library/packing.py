@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from maplesdcl.formula import checked_literals
+from maplesdcl.base.formula import checked_literals
 from maplesdcl.jit import Int32, Vec
 
 MAX_VARIABLE = 2**27  # a model lists every variable up to the highest

@@ -7,10 +7,10 @@ clause that blocks it is redundant, and a model of the reduct is a witness for t
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from maplesdcl.formula import Clauses, checked_literals
+from maplesdcl.base.formula import Clauses, checked_literals
 from maplesdcl.library.solver import Solver
 from maplesdcl.maxsat_encode import ENCODINGS, Encoding, Reduct
-from maplesdcl.sdcl.maxsat import Minimizer, to_wcnf
+from maplesdcl.techniques.sdcl.maxsat import Minimizer, to_wcnf
 
 MAX_CONFLICTS = 2**31 - 1
 

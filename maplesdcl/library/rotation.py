@@ -5,8 +5,8 @@ of its variables satisfies it. If just one other clause fails then, that one is 
 goes on through clauses that are known to be critical, and leaves each once by each of its literals.
 """
 
+from maplesdcl.base.literals import from_signed
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.literals import from_signed
 
 DROPPED, UNKNOWN, CRITICAL = range(3)
 NONE, SEVERAL = -1, -2

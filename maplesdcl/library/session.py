@@ -5,6 +5,7 @@ elimination keeps only satisfiability. So a clause or assumption on a removed va
 all removed variables back, and that variable is frozen from then on.
 """
 
+from maplesdcl.base.literals import from_signed, is_negative, neg, var
 from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.propagate import propagate, propagate_root
@@ -13,7 +14,6 @@ from maplesdcl.cdcl.setup import add_clauses, grow
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, is_false, is_open, undo
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.literals import from_signed, is_negative, neg, var
 from maplesdcl.simplify.reconstruct import extract_model, restore_removed
 from maplesdcl.simplify.state import Simplifier
 

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, Concatenate, ParamSpec, Self
 
+from maplesdcl.base.formula import Clauses
 from maplesdcl.cdcl.state import NEVER, Outcome
-from maplesdcl.formula import Clauses
 from maplesdcl.library.engine import Engine
 from maplesdcl.library.packing import Words, pack, pack_clauses
-from maplesdcl.options import Options
+from maplesdcl.schedule.options import Options
 
 STATUSES = {Outcome.SAT: True, Outcome.UNSAT: False, Outcome.PAUSE: None}
 

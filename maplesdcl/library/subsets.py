@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from maplesdcl.base.formula import Formula, split_clauses
 from maplesdcl.check.inputs import FormulaLike, as_formula
-from maplesdcl.formula import Formula, split_clauses
 from maplesdcl.library.rotation import CRITICAL, DROPPED, UNKNOWN, Rotation, index_clauses, rotate
 from maplesdcl.library.solver import Solver
 

@@ -1,12 +1,12 @@
 """Takes the level-0 literals out of the clauses."""
 
+from maplesdcl.base.literals import NO_LITERAL, var
 from maplesdcl.cdcl.arena import CHECKED, INFO, VIVIFIED, list_clauses, literals_of
 from maplesdcl.cdcl.clauses import collect_garbage, derive_at_root, discard
 from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_open, is_satisfied
 from maplesdcl.jit import Int32, Span, Vec, kernel
-from maplesdcl.literals import NO_LITERAL, var
 from maplesdcl.simplify.state import Simplifier
 
 

@@ -4,13 +4,13 @@ Replacing a variable's clauses by all their resolvents on it keeps exactly the m
 variables. It is done only where the formula grows by few clauses.
 """
 
-from maplesdcl.algorithms import contains, sort_key, sort_payloads
+from maplesdcl.base.algorithms import contains, sort_key, sort_payloads
+from maplesdcl.base.literals import neg, positive, var
 from maplesdcl.cdcl.arena import literals_of
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_free
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import Int32, Span, Vec, kernel
-from maplesdcl.literals import neg, positive, var
 from maplesdcl.simplify.gates import find_gate
 from maplesdcl.simplify.occurrences import add_connected, flushed, propagate_connected, reconnect, uncount
 from maplesdcl.simplify.reconstruct import remove_clause, remove_variable

@@ -6,14 +6,14 @@ so a model needs no repair. The first kind is RAT on x, which is new; the second
 are the old clauses.
 """
 
-from maplesdcl.algorithms import contains, copy_into, move_to, sort_key, sort_payloads
+from maplesdcl.base.algorithms import contains, copy_into, move_to, sort_key, sort_payloads
+from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, has_flag, literals_of, size_of
 from maplesdcl.cdcl.queue import move_to_back, rewind_cursor
 from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import blocker_of, clause_of
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import FIRST_LITERAL, NO_LITERAL, neg, positive, var
 from maplesdcl.simplify.occurrences import add_connected, delete_connected, flushed, signature
 from maplesdcl.simplify.state import Factoring, Simplifier
 from maplesdcl.simplify.subsume import set_signs

@@ -4,12 +4,12 @@ With such a gate, elimination needs only the resolvents of a gate clause with an
 within the gate are tautologies, and those outside it follow from the rest.
 """
 
-from maplesdcl.algorithms import contains
+from maplesdcl.base.algorithms import contains
+from maplesdcl.base.literals import neg
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of, size_of
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import clause_of, is_binary
 from maplesdcl.jit import Int32, Vec, kernel
-from maplesdcl.literals import neg
 
 MAX_TERNARY_SEARCH = 40  # occurrences; the search is cubic
 

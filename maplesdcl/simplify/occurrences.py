@@ -4,6 +4,7 @@ An entry has the layout of a watch, with the clause's signature for a blocker. L
 entries. An entry of a deleted clause stays until its list is next flushed.
 """
 
+from maplesdcl.base.literals import NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import (
     FIRST_CLAUSE,
     GARBAGE,
@@ -19,7 +20,6 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_satisfied
 from maplesdcl.cdcl.watches import clause_of, make_watch
 from maplesdcl.jit import Span, Vec, kernel
-from maplesdcl.literals import NO_LITERAL, neg, var
 from maplesdcl.simplify.clean import clean_clauses, copy_open, unsettle
 from maplesdcl.simplify.state import Simplifier
 

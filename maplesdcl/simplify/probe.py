@@ -1,5 +1,6 @@
 """Failed literals: if propagating a literal reaches a conflict, its negation is a unit."""
 
+from maplesdcl.base.literals import FIRST_LITERAL, neg, var
 from maplesdcl.cdcl.analyze import analyze, clear_marks
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.clauses import derive_unit
@@ -8,7 +9,6 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assume, is_free, undo
 from maplesdcl.cdcl.watches import is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.literals import FIRST_LITERAL, neg, var
 from maplesdcl.simplify.state import Simplifier
 
 

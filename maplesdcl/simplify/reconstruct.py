@@ -4,7 +4,8 @@
 literal of that variable first, and its size last.
 """
 
-from maplesdcl.algorithms import copy_into, extend
+from maplesdcl.base.algorithms import copy_into, extend
+from maplesdcl.base.literals import is_negative, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, literals_of, set_flag
 from maplesdcl.cdcl.clauses import add_at_root, discard
 from maplesdcl.cdcl.heap import heap_insert
@@ -13,7 +14,6 @@ from maplesdcl.cdcl.queue import rewind_cursor
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_true
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel
-from maplesdcl.literals import is_negative, positive, var
 
 
 @kernel

@@ -1,6 +1,8 @@
 """Hands the formula that one solver has reached to another, or to the user."""
 
-from maplesdcl.algorithms import copy_into, extend
+from maplesdcl.base.algorithms import copy_into, extend
+from maplesdcl.base.formula import Ints
+from maplesdcl.base.literals import signed_array
 from maplesdcl.cdcl.arena import LEMMA, NO_CLAUSE, list_clauses, literals_of
 from maplesdcl.cdcl.clauses import add_at_root
 from maplesdcl.cdcl.proof import log_root_units
@@ -8,9 +10,7 @@ from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, is_satisfied_at_root, size_at, undo
-from maplesdcl.formula import Ints
 from maplesdcl.jit import Int32, Vec, entry
-from maplesdcl.literals import signed_array
 from maplesdcl.simplify.reconstruct import copy_removed, restore_removed
 
 

@@ -4,11 +4,11 @@ A clause that contains another adds nothing. If it contains the other but for on
 their resolvent is the same clause without that literal.
 """
 
+from maplesdcl.base.literals import NO_LITERAL, neg
 from maplesdcl.cdcl.arena import CHECKED, GARBAGE, LEMMA, has_flag, list_clauses, literals_of, set_flag
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import blocker_of, clause_of
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import NO_LITERAL, neg
 from maplesdcl.simplify.occurrences import delete_connected, propagate_connected, signature, strengthen
 from maplesdcl.simplify.state import Simplifier
 

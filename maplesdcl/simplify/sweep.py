@@ -5,6 +5,7 @@ class are equivalent if the small solver finds no model in which they differ. Ea
 as two binary clauses, which substitution then uses. Like all lemmas of a search, they are RUP.
 """
 
+from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import FIRST_CLAUSE, literals_of, next_clause
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.clauses import derive_at_root, derive_unit
@@ -16,7 +17,6 @@ from maplesdcl.cdcl.setup import grow, initialize
 from maplesdcl.cdcl.state import NEVER, Heuristic, Outcome, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, is_free, is_open, is_true
 from maplesdcl.jit import kernel
-from maplesdcl.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.simplify.environment import CAPACITY, load_environment, log_inner_lemmas, outer_literal
 from maplesdcl.simplify.occurrences import add_connected, propagate_connected
 from maplesdcl.simplify.state import Simplifier, Sweeper

@@ -5,7 +5,8 @@ true, the decisions that were really needed form a shorter clause, which is RUP 
 Common literals go first, so that one clause can reuse the decisions of the last.
 """
 
-from maplesdcl.algorithms import sort_key, sort_payloads
+from maplesdcl.base.algorithms import sort_key, sort_payloads
+from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg
 from maplesdcl.cdcl.arena import (
     LEMMA,
     NO_CLAUSE,
@@ -34,7 +35,6 @@ from maplesdcl.cdcl.trail import (
     undo,
 )
 from maplesdcl.jit import Span, kernel
-from maplesdcl.literals import FIRST_LITERAL, NO_LITERAL, neg
 from maplesdcl.simplify.clean import successor_info, unsettle
 from maplesdcl.simplify.state import Simplifier
 

@@ -11,10 +11,10 @@ import random
 import sys
 from pathlib import Path
 
+from maplesdcl.base.formula import split_clauses
 from maplesdcl.check import check_model, check_proof
 from maplesdcl.errors import InputError
 from maplesdcl.formats.dimacs import read_dimacs
-from maplesdcl.formula import split_clauses
 from tests.check import samples
 from tests.reference import is_satisfiable
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from maplesdcl import formula
+from maplesdcl.base import formula
 from maplesdcl.check import check_model
 from maplesdcl.errors import InputError
 from tests import reference

@@ -3,10 +3,10 @@
 import pytest
 from pysat.formula import CNF
 
+from maplesdcl.base.formula import MAX_VARIABLE, Formula
 from maplesdcl.check import check_proof, store
 from maplesdcl.check.proof import ProofCheck
 from maplesdcl.errors import InputError
-from maplesdcl.formula import MAX_VARIABLE, Formula
 from tests.check import samples
 from tests.check.samples import SQUARE
 

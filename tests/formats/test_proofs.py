@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from maplesdcl.formats import proof_file
-from maplesdcl.formats.dpr import DELETION, encode_binary, encode_text
-from maplesdcl.formats.proof_file import Proof
 from maplesdcl.formats.sink import Sink
 from maplesdcl.jit import Byte, Int32, Vec
+from maplesdcl.proof.encode import DELETION, encode_binary, encode_text
+from maplesdcl.proof.tracks import Proof
 from tests.reference import parse_binary_proof, parse_text_proof
 
 NAMES = [0, 1, 2, 63, 64, 8191, 8192, 2**20, 2**27, 2**31 - 1]  # on both sides of the 7-bit groups

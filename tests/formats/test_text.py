@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from maplesdcl.base.formula import CHUNK, Formula
 from maplesdcl.formats.text import dimacs_text, model_text
-from maplesdcl.formula import CHUNK, Formula
 
 
 def test_a_formula_is_written_in_its_own_numbering():

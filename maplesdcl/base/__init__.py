@@ -1,0 +1,1 @@
+"""What every part of the solver uses: formulas, literals, option declarations and small routines."""

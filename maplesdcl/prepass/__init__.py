@@ -1,1 +1,0 @@
-"""Ways of finding PR clauses that do not wait for the search to come across them."""

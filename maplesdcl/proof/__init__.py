@@ -1,0 +1,1 @@
+"""From the steps that kernels log to one proof file: logs, tracks, names of variables and encoding."""

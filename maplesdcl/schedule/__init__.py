@@ -1,0 +1,1 @@
+"""Who runs when: the table of techniques, the modes, and the accounts that share out the effort."""

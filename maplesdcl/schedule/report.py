@@ -1,0 +1,72 @@
+"""What a run did: as the statistics JSON, as `c` lines, and as one line of progress."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from maplesdcl import __version__
+from maplesdcl.cdcl.counters import DESCRIPTIONS, counts
+from maplesdcl.cdcl.state import Outcome
+from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.run import Run
+
+STATS_FORMAT = 1
+STATUSES = {Outcome.SAT: "SATISFIABLE", Outcome.UNSAT: "UNSATISFIABLE", Outcome.PAUSE: "UNKNOWN"}
+STAGE_COLUMNS = ("conflicts", "pr_clauses", "pruned_units", "eliminated")
+
+
+def statistics(run: Run | None, options: Options, outcome: Outcome, seconds: float) -> dict[str, Any]:
+    """The content of `--stats-json`. Keys are only ever added; docs/command-line.md lists them."""
+    records = list(run.records) if run else []
+    stages = []
+    for name in dict.fromkeys(record.name for record in records):
+        same = [record for record in records if record.name == name]
+        counters = counts(*(record.counters for record in same))
+        stages.append({"name": name, "seconds": sum(record.seconds for record in same), **counters})
+    sizes = sum((Counter(dict(record.clause_sizes)) for record in records), Counter[tuple[int, int, int]]())
+    return {
+        "format": STATS_FORMAT,
+        "version": __version__,
+        "status": STATUSES[outcome],
+        "mode": options.mode,
+        "answered_by": run.leader.name if run and run.leader and outcome != Outcome.PAUSE else None,
+        "seconds": seconds,
+        "solve_seconds": sum(record.seconds for record in records),
+        **counts(*(record.counters for record in records)),
+        "stages": stages,
+        "clause_sizes": [
+            {"gamma": gamma, "asserting": asserting, "decisions": decisions, "count": count}
+            for (gamma, asserting, decisions), count in sorted(sizes.items())
+        ],
+        "options": asdict(options),
+    }
+
+
+def report_lines(stats: dict[str, Any]) -> Iterator[str]:
+    yield ""
+    yield f"{'stage':<12}{'seconds':>9}" + "".join(f"{column:>14}" for column in STAGE_COLUMNS)
+    for stage in stats["stages"]:
+        cells = "".join(f"{stage[column]:>14}" for column in STAGE_COLUMNS)
+        answered = "  answered" if stage["name"] == stats["answered_by"] else ""
+        yield f"{stage['name']:<12}{stage['seconds']:>9.2f}{cells}{answered}"
+    yield ""
+    for name in (*DESCRIPTIONS, "seconds"):
+        if value := stats[name]:
+            yield (
+                f"{name + ':':<18}{value:>14.2f}"
+                if isinstance(value, float)
+                else f"{name + ':':<18}{value:>14}"
+            )
+    yield ""
+
+
+def progress_line(run: Run) -> str:
+    """Safe to call while the run goes on in another thread."""
+    records = list(run.records)
+    total = counts(*(record.counters for record in records))
+    free = min((record.free_variables for record in records), default=run.formula.variable_count)
+    return (
+        f"{total['conflicts']:,} conflicts  {total['pr_clauses']:,} PR clauses  "
+        f"{free:,} of {run.formula.variable_count:,} variables left"
+    )

@@ -1,0 +1,24 @@
+"""The state of the search for conditional autarkies."""
+
+from maplesdcl.jit import Int32, Vec, struct
+from maplesdcl.simplify.state import Simplifier
+from maplesdcl.techniques.sdcl.state import Occurrences
+
+
+@struct
+class Autarkies:
+    occurrences: Occurrences
+    simplifier: Simplifier
+    by_frequency: bool
+    near_only: bool
+    firsts: Vec[Int32]  # the first literals left in this round, the next one last
+    first: int
+    first_paid: bool
+    seconds: Vec[Int32]  # left for `first`, the next one last
+    learned_before_round: int
+    suspects: Vec[Int32]  # literals that the new clauses may have made fail
+    conditional: Vec[Int32]
+    autarky: Vec[Int32]
+    covers: Vec[Int32]  # for each literal of the autarky: the conditions that its negation implies
+    cover_starts: Vec[Int32]
+    clause: Vec[Int32]
