@@ -27,7 +27,7 @@ def random_ksat(
     random = seeded(seed)
     rows = np.zeros((round(ratio * size), width + 1), np.int32)
     clauses = rows[:, :width]
-    _draw_variables(clauses, size, random)
+    draw_variables(clauses, size, random)
     clauses *= _signs(clauses.shape, random)
     if satisfiable:
         _plant(clauses, _signs((size + 1,), random), random)
@@ -38,7 +38,7 @@ def _signs(shape: tuple[int, ...], random: Random) -> Ints:
     return 2 * random.randint(2, size=shape, dtype=np.int32) - 1
 
 
-def _draw_variables(clauses: Ints, size: int, random: Random) -> None:
+def draw_variables(clauses: Ints, size: int, random: Random) -> None:
     """Floyd's sampling without replacement, for all clauses at once."""
     for column, highest in enumerate(range(size - clauses.shape[1] + 1, size + 1)):
         drawn = random.randint(highest, size=len(clauses), dtype=np.int32) + 1

@@ -3,11 +3,18 @@
 import itertools
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maplesdcl.base.formula import Formula
-from maplesdcl.families.cardinality import AtMostOne, Encoding, literals_needed
-from maplesdcl.families.common import ClauseStream, Random, collect, require, require_room, seeded
+from maplesdcl.families.cardinality import Cardinality, Encoding, literals_needed
+from maplesdcl.families.common import (
+    ClauseStream,
+    collect,
+    require_count,
+    require_room,
+    require_share,
+    seeded,
+)
+from maplesdcl.families.graphs import bipartite_graph
 
 Square = tuple[int, int]
 
@@ -19,12 +26,12 @@ def mchess(
 
     The satisfiable twin is the whole board, less one corner if `size` is odd.
     """
-    require(size >= 2, f"a board's size must be 2 or more, not {size}")
+    require_count(size, 2, "a board's size")
     require_room(size * size * (4 + literals_needed(encoding, 4)))
     corners = [(0, 0), (size - 1, size - 1)]
     removed = corners[: size % 2] if satisfiable else corners
     variables = 2 * size * (size - 1)
-    return collect(_board_clauses(size, removed, AtMostOne(encoding, variables, seeded(seed))), variables)
+    return collect(_board_clauses(size, removed, Cardinality(encoding, variables, seeded(seed))), variables)
 
 
 def _dominoes(size: int, row: int, column: int) -> list[int]:
@@ -35,7 +42,7 @@ def _dominoes(size: int, row: int, column: int) -> list[int]:
     return [variable for on_board, variable in sides if on_board]
 
 
-def _board_clauses(size: int, removed: list[Square], at_most_one: AtMostOne) -> ClauseStream:
+def _board_clauses(size: int, removed: list[Square], cardinality: Cardinality) -> ClauseStream:
     impossible = {variable for square in removed for variable in _dominoes(size, *square)}
     for row, column in itertools.product(range(size), repeat=2):
         dominoes = _dominoes(size, row, column)
@@ -44,7 +51,7 @@ def _board_clauses(size: int, removed: list[Square], at_most_one: AtMostOne) -> 
         else:
             possible = [variable for variable in dominoes if variable not in impossible]
             yield possible
-            yield from at_most_one.clauses(possible)
+            yield from cardinality.at_most(possible)
 
 
 def php(size: int, *, encoding: Encoding = "pairwise", satisfiable: bool = False, seed: int = 0) -> Formula:
@@ -64,22 +71,14 @@ def matching(
 
     The graph always has a matching that fills every hole, and an edge at every pigeon.
     """
-    require(size >= 1, f"the number of holes must be 1 or more, not {size}")
-    require(0 < density <= 1, f"density must be above 0 and at most 1, not {density}")
+    require_count(size, 1, "the number of holes")
+    require_share(density)
     require_room(size * size)
     require_room(size * (size + literals_needed(encoding, density * size)))
     random = seeded(seed)
-    allowed = _bipartite_graph(size if satisfiable else size + 1, size, density, random)
+    allowed = bipartite_graph(size if satisfiable else size + 1, size, density, random)
     variables = np.arange(1, allowed.size + 1).reshape(allowed.shape) * allowed
-    at_most_one = AtMostOne(encoding, allowed.size, random)
+    cardinality = Cardinality(encoding, allowed.size, random)
     placed = (pigeon[pigeon > 0].tolist() for pigeon in variables)
-    alone = (clause for hole in variables.T for clause in at_most_one.clauses(hole[hole > 0].tolist()))
+    alone = (clause for hole in variables.T for clause in cardinality.at_most(hole[hole > 0].tolist()))
     return collect(itertools.chain(placed, alone), allowed.size)
-
-
-def _bipartite_graph(pigeons: int, holes: int, density: float, random: Random) -> NDArray[np.bool_]:
-    allowed = np.zeros((pigeons, holes), bool)
-    allowed[random.permutation(pigeons), np.resize(random.permutation(holes), pigeons)] = True
-    missing = max(round(density * allowed.size) - pigeons, 0)
-    allowed.flat[random.permutation(np.flatnonzero(~allowed))[:missing]] = True
-    return allowed

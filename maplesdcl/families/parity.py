@@ -1,34 +1,74 @@
-"""Tseitin's parity formulas on random regular graphs."""
+"""Systems of parity constraints: Tseitin's formulas, random XORs, and one sum in two orders."""
 
 import itertools
+from collections.abc import Iterable
+
+import numpy as np
 
 from maplesdcl.base.formula import Formula
-from maplesdcl.families.common import ClauseStream, Random, collect, require, require_room, seeded
+from maplesdcl.families.common import ClauseStream, collect, require, require_count, require_room, seeded
+from maplesdcl.families.graphs import regular_graph, require_regular
+from maplesdcl.families.ksat import draw_variables
 
-MAX_DEGREE = 20
-SWITCHES_AN_EDGE = 20
-
-Edge = tuple[int, int]
+MAX_WIDTH = 20
 
 
 def tseitin(size: int, *, degree: int = 4, satisfiable: bool = False, seed: int = 0) -> Formula:
     """Each of `size` vertices fixes the parity of its edges. Their sum is odd, or even in the twin."""
-    require(2 <= degree <= MAX_DEGREE, f"degree must lie between 2 and {MAX_DEGREE}, not {degree}")
-    require(size > degree, f"a graph of degree {degree} needs more than {degree} vertices, not {size}")
-    require(size * degree % 2 == 0, "a graph of odd degree needs an even number of vertices")
+    require_regular(size, degree)
     require_room(size * degree * 2 ** (degree - 1))
     random = seeded(seed)
-    edges = _regular_graph(size, degree, random)
-    incident: list[list[int]] = [[] for _ in range(size)]
+    graph = regular_graph(size, degree, random)
     charges = [0] * size
     # Charges read off an assignment are even in every component, so the twin needs no connected graph.
-    for variable, edge in enumerate(edges, 1):
+    for ends in graph.edges:
         value = random.randint(2)
-        for vertex in edge:
-            incident[vertex].append(variable)
+        for vertex in ends:
             charges[vertex] ^= value
     charges[0] ^= not satisfiable
-    return collect(itertools.chain.from_iterable(map(_parity_clauses, incident, charges)), len(edges))
+    return _system(graph.incidence(), charges, len(graph.edges))
+
+
+def random_xor(
+    size: int, *, width: int = 3, ratio: float = 1.1, satisfiable: bool = False, seed: int = 0
+) -> Formula:
+    """`ratio` × `size` random parity constraints, each over `width` different variables of `size`.
+
+    Above a ratio of 1 there is almost never a model. With `satisfiable`, one is planted.
+    """
+    require(1 <= width <= MAX_WIDTH, f"width must lie between 1 and {MAX_WIDTH}, not {width}")
+    require_count(size, width, "size")
+    require(ratio > 0, f"ratio must be above 0, not {ratio}")
+    require_room(ratio * size * width * 2 ** (width - 1))
+    random = seeded(seed)
+    rows = np.zeros((round(ratio * size), width), np.int32)
+    draw_variables(rows, size, random)
+    model = random.randint(2, size=size + 1, dtype=np.int8)
+    charges = model[rows].sum(axis=1) % 2 if satisfiable else random.randint(2, size=len(rows))
+    return _system(rows.tolist(), charges.tolist(), size)
+
+
+def parity_chains(size: int, *, satisfiable: bool = False, seed: int = 0) -> Formula:
+    """The sum of `size` variables is odd in one order, and even in a random other (Chew and Heule, SAT 2020).
+
+    Each sum is a chain of constraints over three variables. In the twin, both sums are odd.
+    """
+    require_count(size, 3, "the number of variables")
+    require_room(24 * size)
+    links = size - 3
+    rows = _chain(list(range(1, size + 1)), size)
+    rows += _chain((seeded(seed).permutation(size) + 1).tolist(), size + links)
+    return _system(rows, [*[0] * links, 1, *[0] * links, int(satisfiable)], size + 2 * links)
+
+
+def _chain(variables: list[int], after: int) -> list[list[int]]:
+    """Rows that add up to `variables`, linked by new variables above `after`."""
+    sums = [variables[0], *range(after + 1, after + len(variables) - 2), variables[-1]]
+    return [[sums[index], variable, sums[index + 1]] for index, variable in enumerate(variables[1:-1])]
+
+
+def _system(rows: Iterable[list[int]], charges: Iterable[int], variables: int) -> Formula:
+    return collect(itertools.chain.from_iterable(map(_parity_clauses, rows, charges)), variables)
 
 
 def _parity_clauses(variables: list[int], charge: int) -> ClauseStream:
@@ -37,23 +77,3 @@ def _parity_clauses(variables: list[int], charge: int) -> ClauseStream:
             yield [
                 -variable if value else variable for variable, value in zip(variables, values, strict=True)
             ]
-
-
-def _edge(first: int, second: int) -> Edge:
-    return min(first, second), max(first, second)
-
-
-def _regular_graph(size: int, degree: int, random: Random) -> list[Edge]:
-    """A circulant graph, mixed by swapping the ends of two edges wherever the graph stays simple."""
-    steps = [*range(1, degree // 2 + 1), *[size // 2] * (degree % 2)]
-    present = {_edge(vertex, (vertex + step) % size) for vertex in range(size) for step in steps}
-    edges = sorted(present)
-    for _ in range(SWITCHES_AN_EDGE):
-        for one, draw in enumerate(random.randint(2 * len(edges), size=len(edges)).tolist()):
-            other, end = divmod(draw, 2)
-            first = _edge(edges[one][0], edges[other][end])
-            second = _edge(edges[one][1], edges[other][1 - end])
-            if len({*first, *second}) == 4 and first not in present and second not in present:
-                present ^= {edges[one], edges[other], first, second}
-                edges[one], edges[other] = first, second
-    return sorted(edges)

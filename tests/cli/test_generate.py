@@ -1,19 +1,22 @@
 import gzip
 import subprocess
 import sys
+from inspect import signature
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 from maplesdcl import families
+from maplesdcl.cli import generate as command
 from maplesdcl.formats.text import dimacs_text
 
 ROOT = Path(__file__).parents[2]
 
 
 def generate(*arguments):
-    command = [sys.executable, "-m", "maplesdcl", "generate", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    call = [sys.executable, "-m", "maplesdcl", "generate", *map(str, arguments)]
+    return subprocess.run(call, capture_output=True, text=True, cwd=ROOT)
 
 
 def text(formula):
@@ -31,11 +34,26 @@ def test_the_example_is_the_plain_board():
         ("matching 8 --density 0.3 --seed 4", families.matching(8, density=0.3, seed=4)),
         ("tseitin 8 --degree 3 --scramble 0", families.scramble(families.tseitin(8, degree=3), 0)),
         ("random 9 --width 4 --ratio 2", families.random_ksat(9, width=4, ratio=2)),
+        ("rooms 3 --capacity 2 --encoding any", families.rooms(3, capacity=2, encoding="any")),
+        ("ramsey 6 --clique 3 --independent 5", families.ramsey(6, clique=3, independent=5)),
     ],
 )
 def test_options_reach_the_generator(arguments, formula):
     result = generate(*arguments.split())
     assert (result.returncode, result.stdout) == (0, text(formula))
+
+
+def test_the_command_knows_every_family_encoding_and_option():
+    assert set(get_args(command.Family)) == {*families.GENERATORS, *command.READERS}
+    assert all(name in command.ENCODING_HELP for name in get_args(families.Encoding))
+    for build in families.GENERATORS.values():
+        assert set(signature(build).parameters) <= set(signature(command.generate).parameters)
+
+
+def test_a_graph_is_coloured(tmp_path):
+    (tmp_path / "g.col").write_text("p edge 2 1\ne 2 1\n")
+    result = generate("graph", tmp_path / "g.col", "--colors", 2)
+    assert result.stdout == "p cnf 4 4\n1 2 0\n3 4 0\n-1 -3 0\n-2 -4 0\n"
 
 
 def test_a_file_is_scrambled_to_a_compressed_copy(tmp_path):
@@ -59,6 +77,7 @@ def test_a_file_is_not_written_over_itself(tmp_path):
         ("php 100000", "too large"),
         ("php 5 --degree 3", "--degree does not apply"),
         ("file absent.cnf", "absent.cnf: No such file"),
+        ("graph examples/mchess18.cnf --colours 3", "line 1: this is a formula, not a graph"),
     ],
 )
 def test_bad_arguments_get_a_message(arguments, complaint):

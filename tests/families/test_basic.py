@@ -113,7 +113,7 @@ def test_scrambling_keeps_odd_formulas_whole(clauses):
     [
         (mchess, 1, {}, "2 or more"),
         (mchess, 10**6, {}, "too large"),
-        (mchess, 4, {"encoding": "ladder"}, "encoding must be one of"),
+        (mchess, 4, {"encoding": "abacus"}, "encoding must be one of"),
         (php, 0, {}, "1 or more"),
         (php, 5000, {}, "too large"),
         (matching, 5, {"density": float("nan")}, "density"),
