@@ -2,57 +2,77 @@
 
 import operator
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import NDArray
+from maplesdcl.base.flat import clause_end, count_clauses, highest_of, renumber, tidy_clauses
+from maplesdcl.base.lazy import np
+from maplesdcl.jit import Int32, Vec
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Ints = NDArray[np.int32]
+else:
+    Ints = Any
 
 MAX_VARIABLE = 2**31 - 1
 CHUNK = 1 << 20  # literals handled at once, which bounds temporary arrays
 
-Ints = NDArray[np.int32]
 Clauses = Iterable[Iterable[int]]
 
 
-@dataclass(frozen=True, eq=False)
 class Formula:
     """Clauses exactly as given, repeats and tautologies included.
 
     `literals` holds signed dense variables, with a 0 after each clause. `names[v]` is the user's
     number for dense variable v; the names ascend, and `names[0]` is 0. So memory follows the
     variables used, not the highest number. A model covers 1..`highest_variable`.
+
+    Both are numpy arrays. `literal_vector` and `name_vector` are the same memory as kernels take it,
+    and a run that keeps to those never imports numpy.
     """
 
-    literals: Ints
-    names: Ints
-    highest_variable: int
+    def __init__(
+        self, literals: "Ints | Vec[Int32]", names: "Ints | Vec[Int32]", highest_variable: int
+    ) -> None:
+        self.literal_vector, self.name_vector = _vector(literals), _vector(names)
+        self.highest_variable = highest_variable
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Formula, (self.literals, self.names, self.highest_variable)
 
     @classmethod
-    def from_flat(cls, literals: Ints, declared_variables: int = 0) -> "Formula":
+    def from_flat(cls, literals: "Ints | Vec[Int32]", declared_variables: int = 0) -> "Formula":
         """Take over an array of zero-terminated DIMACS clauses, and renumber it in place."""
-        highest = max(int(literals.max(initial=0)), -int(literals.min(initial=0)))
-        compact = highest <= 2 * len(literals)
-        names = _marked_names(literals, highest) if compact else _sorted_names(literals)
-        if len(names) <= highest:
-            table = np.zeros(highest + 1 if compact else 0, np.int32)
-            if compact:
-                table[names] = np.arange(len(names))
-            for part in _chunks(literals):
-                part[:] = np.sign(part) * (table[abs(part)] if compact else np.searchsorted(names, abs(part)))
-        return cls(literals, names, max(highest, declared_variables))
+        vector = _vector(literals)
+        highest = highest_of(vector)
+        if highest <= 2 * len(vector) + CHUNK:  # a table with a place for every number is affordable
+            names = Vec[Int32]()
+            renumber(vector, highest, names, Vec[Int32]())
+        else:
+            names = _vector(_renumber_sparse(vector.view()))
+        return cls(vector, names, max(highest, declared_variables))
 
     @classmethod
     def from_clauses(cls, clauses: Clauses, declared_variables: int = 0) -> "Formula":
         return cls.from_flat(flatten(clauses), declared_variables)
 
-    @property
-    def variable_count(self) -> int:
-        return len(self.names) - 1
+    @cached_property
+    def literals(self) -> Ints:
+        return self.literal_vector.view()
+
+    @cached_property
+    def names(self) -> Ints:
+        return self.name_vector.view()
 
     @property
+    def variable_count(self) -> int:
+        return len(self.name_vector) - 1
+
+    @cached_property
     def clause_count(self) -> int:
-        return len(self.literals) - int(np.count_nonzero(self.literals))
+        return count_clauses(self.literal_vector)
 
     def named(self, dense: Ints) -> Ints:
         """Signed dense literals in the user's numbering."""
@@ -68,24 +88,23 @@ class Formula:
         chosen = np.isin(np.cumsum(ends) - ends, indices)
         return Formula(self.literals[chosen], self.names, self.highest_variable)
 
-    def without_repeated_firsts(self) -> "Formula":
-        """Each clause with its first literal only once. dpr-trim takes a repeat for a witness."""
-        pieces = [self.literals[:0]]
-        for batch in self.batches():
-            opens = np.concatenate([[True], batch[:-1] == 0])
-            firsts = batch[opens][np.cumsum(opens) - 1]
-            pieces.append(batch[opens | (batch != firsts)])
-        return Formula(np.concatenate(pieces), self.names, self.highest_variable)
+    def tidied(self) -> "Formula":
+        """Without tautologies and repeated literals. dpr-trim takes a repeat for a witness."""
+        tidy = Vec[Int32]()
+        tidy_clauses(self.literal_vector, self.variable_count, tidy, Vec[Int32]())
+        return Formula(tidy, self.name_vector, self.highest_variable)
+
+    def vector_batches(self) -> Iterator[Vec[Int32]]:
+        """`literal_vector` in pieces that end with a clause."""
+        start = 0
+        while start < len(self.literal_vector):
+            end = clause_end(self.literal_vector, start + CHUNK)
+            yield self.literal_vector.part(start, end)
+            start = end
 
     def batches(self) -> Iterator[Ints]:
-        """`literals` in pieces that end with a clause."""
-        start = 0
-        while start < len(self.literals):
-            end = min(start + CHUNK, len(self.literals))
-            while self.literals[end - 1]:
-                end += 1
-            yield self.literals[start:end]
-            start = end
+        """The same pieces of `literals`."""
+        return (batch.view() for batch in self.vector_batches())
 
 
 def checked_literals(literals: Iterable[Any]) -> list[int]:
@@ -120,18 +139,14 @@ def split_clauses(flat: Ints) -> list[list[int]]:
     return [literals[start + 1 : end] for start, end in zip([-1, *ends], ends, strict=False)]
 
 
-def _chunks(literals: Ints) -> Iterator[Ints]:
-    return (literals[start : start + CHUNK] for start in range(0, len(literals), CHUNK))
+def _vector(numbers: "Ints | Vec[Int32]") -> Vec[Int32]:
+    return numbers if isinstance(numbers, Vec) else Vec[Int32].borrow(np.ascontiguousarray(numbers, np.int32))
 
 
-def _marked_names(literals: Ints, highest: int) -> Ints:
-    used = np.zeros(highest + 1, bool)
-    used[0] = True
-    for part in _chunks(literals):
-        used[abs(part)] = True
-    return np.flatnonzero(used).astype(np.int32)
-
-
-def _sorted_names(literals: Ints) -> Ints:
-    parts = [np.unique(abs(part)) for part in _chunks(literals)]
-    return np.unique(np.concatenate([np.zeros(1, np.int32), *parts]))
+def _renumber_sparse(literals: Ints) -> Ints:
+    """Make the variables dense by sorting, and return their names."""
+    chunks = [literals[start : start + CHUNK] for start in range(0, len(literals), CHUNK)]
+    names = np.unique(np.concatenate([np.zeros(1, np.int32), *(np.unique(abs(part)) for part in chunks)]))
+    for part in chunks:
+        part[:] = np.sign(part) * np.searchsorted(names, abs(part))
+    return names

@@ -1,8 +1,7 @@
 """Literals inside kernels: variable v >= 1 is 2v, and its negation is 2v + 1."""
 
-import numpy as np
-from numpy.typing import NDArray
-
+from maplesdcl.base.formula import Ints
+from maplesdcl.base.lazy import np
 from maplesdcl.jit import kernel
 
 NO_LITERAL = 0
@@ -34,11 +33,11 @@ def from_signed(signed: int) -> int:
     return 2 * signed if signed > 0 else 1 - 2 * signed
 
 
-def signed_array(literals: NDArray[np.int32]) -> NDArray[np.int32]:
+def signed_array(literals: Ints) -> Ints:
     """The same literals with DIMACS signs. Zeros stay."""
     return np.where(literals & 1, -(literals >> 1), literals >> 1)
 
 
-def coded_array(signed: NDArray[np.int32]) -> NDArray[np.int32]:
+def coded_array(signed: Ints) -> Ints:
     """The inverse of `signed_array`."""
     return np.where(signed < 0, 1 - 2 * signed, 2 * signed)

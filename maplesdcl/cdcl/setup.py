@@ -27,8 +27,8 @@ def new_solver(options: Options, heuristic: Heuristic, logging: bool) -> Solver:
 
 def load_formula(solver: Solver, formula: Formula) -> None:
     grow(solver, formula.variable_count)
-    for batch in formula.batches():
-        add_clauses(solver, Vec[Int32].borrow(batch))
+    for batch in formula.vector_batches():
+        add_clauses(solver, batch)
 
 
 @entry

@@ -5,9 +5,13 @@ import os
 import signal
 import sys
 
+from maplesdcl.errors import unsupported_platform
+
 
 def main() -> None:
     """Process-wide settings live here and never in the library."""
+    if cause := unsupported_platform():
+        sys.exit(f"maplesdcl: error: {cause}")
     gc.disable()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.stdout is None:

@@ -10,6 +10,7 @@ import typer
 from maplesdcl import __version__
 from maplesdcl.cli import terminal
 from maplesdcl.cli.check import check
+from maplesdcl.cli.compile import compile_all
 from maplesdcl.cli.generate import generate
 from maplesdcl.cli.mus import mus
 from maplesdcl.cli.preprocess import preprocess
@@ -28,6 +29,7 @@ app.command()(check)
 app.command()(preprocess)
 app.command()(generate)
 app.command()(mus)
+app.command("compile")(compile_all)
 
 
 def _print_version(wanted: bool) -> None:

@@ -53,7 +53,7 @@ class PreprocessJob(Job):
         formula = self.read().formula
         run = self.start(formula, self.request.proof)
         if not self.kinds:
-            return formula.without_repeated_firsts()
+            return formula.tidied()
         run.stop = self.time_is_up
         run.use_stages(self.kinds)
         run.solve()

@@ -35,7 +35,7 @@ def _announce_compilation() -> None:
     from maplesdcl.jit import cache
 
     if cache.is_writable():
-        notice("compiling the kernels for this machine; later runs start at once")
+        notice("compiling the kernels that this run needs, once; 'maplesdcl compile' does them all")
     else:
         warn(f"compiling the kernels at every run: cannot write to {cache.folder()}; set NUMBA_CACHE_DIR")
 

@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from maplesdcl.base.formula import MAX_VARIABLE, Formula
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
@@ -89,7 +87,7 @@ class _Reader:
         self.close_last_clause()
         self.check_clause_count()
         declared = self.header[0] if self.header else 0
-        formula = Formula.from_flat(self.scanner.literals.view(), declared)
+        formula = Formula.from_flat(self.scanner.literals, declared)
         if self.header and formula.highest_variable > declared:
             self.warn(f"the header declares {declared} variables, but {formula.highest_variable} occurs")
             self.misread.append("a variable exceeds the header")
@@ -102,7 +100,7 @@ class _Reader:
                 self.misread.append("it has Unicode blanks")
         if b"\x1a" in text:
             text = text.replace(b"\x1a", b" \x1a")
-        buffer = Vec[Byte].borrow(np.frombuffer(text, np.uint8))
+        buffer = Vec[Byte].borrow(text)
         position = 0
         while not self.end_mark_line and (position := scan(self.scanner, buffer, position)) < len(text):
             line = REST_OF_LINE.match(text, position)

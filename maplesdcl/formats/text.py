@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from maplesdcl.base.formula import CHUNK, Formula, Ints
 from maplesdcl.formats.scanner import LINE_FEED, MINUS, SPACE, ZERO
 from maplesdcl.jit import Byte, Int32, Vec, entry, kernel
@@ -30,43 +28,46 @@ def write_number(out: Vec[Byte], number: int) -> None:
 
 
 @entry
-def write_clauses(out: Vec[Byte], literals: Vec[Int32]) -> None:
+def write_clauses(out: Vec[Byte], literals: Vec[Int32], names: Vec[Int32]) -> None:
     for lit in literals:
-        write_number(out, lit)
+        write_number(out, names[lit] if lit >= 0 else -names[-lit])
         out.push(SPACE if lit else LINE_FEED)
 
 
 @entry
-def write_values(out: Vec[Byte], literals: Vec[Int32]) -> None:
-    index = 0
-    while index < len(literals):
+def write_values(out: Vec[Byte], true_variables: Vec[Int32], first: int, end: int, highest: int) -> int:
+    """Write the variables from `first` to before `end`, and 0 for the one after `highest`.
+
+    Return how many of `true_variables` were among them.
+    """
+    variable, taken = first, 0
+    while variable < end:
         line_start = len(out)
         out.push(VALUE_MARK)
-        while index < len(literals) and len(out) - line_start < MODEL_LINE_WIDTH:
+        while variable < end and len(out) - line_start < MODEL_LINE_WIDTH:
+            is_true = taken < len(true_variables) and true_variables[taken] == variable
             out.push(SPACE)
-            write_number(out, literals[index])
-            index += 1
+            write_number(out, 0 if variable > highest else variable if is_true else -variable)
+            taken += is_true
+            variable += 1
         out.push(LINE_FEED)
+    return taken
 
 
 def dimacs_text(formula: Formula) -> Iterator[bytes]:
     """The formula as plain DIMACS, one clause a line, in pieces."""
     yield f"p cnf {formula.highest_variable} {formula.clause_count}\n".encode()
-    for batch in formula.batches():
+    for batch in formula.vector_batches():
         out = Vec[Byte]()
-        write_clauses(out, Vec[Int32].borrow(formula.named(batch)))
-        yield out.view().tobytes()
+        write_clauses(out, batch, formula.name_vector)
+        yield out.memory().tobytes()
 
 
-def model_text(true_variables: Ints, highest_variable: int) -> Iterator[bytes]:
+def model_text(true_variables: "Ints | Vec[Int32]", highest_variable: int) -> Iterator[bytes]:
     """`v` lines for 1..`highest_variable`, in pieces. `true_variables` ascends."""
-    for start in range(1, highest_variable + 2, CHUNK):
-        end = min(start + CHUNK, highest_variable + 2)
-        literals = -np.arange(start, end)
-        low, high = np.searchsorted(true_variables, [start, end])
-        literals[true_variables[low:high] - start] *= -1
-        if end == highest_variable + 2:
-            literals[-1] = 0
+    left = Vec[Int32].borrow(true_variables)
+    for first in range(1, highest_variable + 2, CHUNK):
         out = Vec[Byte]()
-        write_values(out, Vec[Int32].borrow(literals.astype(np.int32)))
-        yield out.view().tobytes()
+        taken = write_values(out, left, first, min(first + CHUNK, highest_variable + 2), highest_variable)
+        left = left.part(taken, len(left))
+        yield out.memory().tobytes()

@@ -1,11 +1,12 @@
 """Compiled kernels over C structs: the only package that knows numba and LLVM.
 
 State is declared with `@struct`, growing arrays with `Vec`, and code with `@kernel` and `@entry`.
-docs/kernels.md lists what a kernel may contain.
+docs/kernels.md lists what a kernel may contain, and follows one from source to machine code.
 """
 
 from maplesdcl.jit.build import on_compile, stop_compiling
-from maplesdcl.jit.kernels import entry, kernel
+from maplesdcl.jit.entries import compile_package, entry
+from maplesdcl.jit.kernels import kernel
 from maplesdcl.jit.memory import Byte, Int8, Int32, Span, Vec, struct
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "Int32",
     "Span",
     "Vec",
+    "compile_package",
     "entry",
     "kernel",
     "on_compile",

@@ -1,21 +1,25 @@
-"""The folder that keeps compiled code between runs. Without a writable one, every run compiles."""
+"""The folder that keeps compiled code between runs. Without a writable one, every run compiles.
+
+The folder may hold anything else, for the user chooses it. A file is deleted or replaced only if it has
+a name that this module gives, and it is deleted only if its content shows that this module wrote it.
+"""
 
 import contextlib
 import functools
 import os
-import platform
+import re
 import sys
 import threading
 import time
-from pathlib import Path
 
-import llvmlite
-from llvmlite import binding as llvm
-
-from maplesdcl.jit.kernels import CHECKED, digest
+from maplesdcl.jit import processor
+from maplesdcl.jit.kernels import CHECKED, DIGEST_BYTES, digest
 
 SECONDS_A_DAY = 86_400
 DAYS_KEPT_UNUSED = 30
+CODE_GENERATORS = ("compiler.py", "lowering.py", "scalars.py", "native.py")
+
+OUR_NAME = rf"[0-9a-f]{{{2 * DIGEST_BYTES}}}-[\w.-]+\.(o|ir)(\.\d+)?"
 
 writing = threading.Lock()
 """Held while a temporary file exists, so that an abrupt exit can wait for it to go."""
@@ -23,62 +27,74 @@ writing = threading.Lock()
 
 @functools.cache
 def toolchain() -> str:
-    """Everything but the kernels that machine code depends on. llvmlite's version follows numba's."""
-    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    processor = (platform.machine(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
-    return digest(repr((sources, processor, llvmlite.__version__, sys.version_info[:2], CHECKED)))
+    """Everything but the kernels that machine code depends on."""
+    sources = [_bytes_of(os.path.join(os.path.dirname(__file__), name)) for name in CODE_GENERATORS]
+    system = (sys.platform, os.uname().machine, sys.maxsize, sys.implementation.cache_tag)
+    return digest(repr(([digest(source) for source in sources], system, processor.identity(), CHECKED)))
 
 
-def folder() -> Path:
-    root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
-    return Path(root or os.path.expanduser("~/.cache"), "maplesdcl")
+def folder() -> str:
+    home = os.path.expanduser("~")
+    default = os.path.join("/" if home == "~" else home, ".cache")  # in a container, a user may have no home
+    root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or default
+    return os.path.join(root, "maplesdcl")
 
 
 def is_writable() -> bool:
     try:
-        folder().mkdir(parents=True, exist_ok=True)
+        os.makedirs(folder(), exist_ok=True)
     except OSError:
         return False
     return os.access(folder(), os.W_OK)
 
 
-def _path(name: str) -> Path:
-    return folder() / f"{toolchain()}-{name}"
+def _path(name: str) -> str:
+    return os.path.join(folder(), f"{toolchain()}-{name}")
 
 
-def _checksum(content: bytes) -> bytes:
-    return digest(content.decode("latin-1")).encode()
+def _bytes_of(path: str) -> bytes:
+    with open(path, "rb") as file:
+        return file.read()
+
+
+def _intact_content(path: str) -> bytes | None:
+    try:
+        checksum, _, content = _bytes_of(path).partition(b"\n")
+    except OSError:
+        return None
+    return content if checksum == digest(content).encode() else None
 
 
 def read(name: str) -> bytes | None:
     """The stored content, or None if it is missing or damaged."""
     path = _path(name)
-    try:
-        checksum, _, content = path.read_bytes().partition(b"\n")
-    except OSError:
-        return None
     with contextlib.suppress(OSError):
-        if path.stat().st_mtime < time.time() - SECONDS_A_DAY:
-            path.touch()
-    return content if checksum == _checksum(content) else None
+        if os.stat(path).st_mtime < time.time() - SECONDS_A_DAY:
+            os.utime(path)
+    return _intact_content(path)
 
 
 def write(name: str, content: bytes) -> None:
     path = _path(name)
-    draft = path.with_name(f"{path.name}.{os.getpid()}")
+    draft = f"{path}.{int.from_bytes(os.urandom(6))}"
     with writing, contextlib.suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(_checksum(content) + b"\n" + content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        os.makedirs(folder(), exist_ok=True)
+        with open(draft, "xb") as file:
+            try:
+                file.write(digest(content).encode() + b"\n" + content)
+                file.flush()
+                os.replace(draft, path)
+            except BaseException:
+                os.unlink(draft)
+                raise
 
 
 def prune() -> None:
-    """Delete what no run has used for a month."""
+    """Delete the code that no run has used for a month."""
     oldest = time.time() - DAYS_KEPT_UNUSED * SECONDS_A_DAY
     with contextlib.suppress(OSError):
-        for path in folder().iterdir():
-            if path.stat().st_mtime < oldest:
-                path.unlink()
+        for item in list(os.scandir(folder())):
+            with contextlib.suppress(OSError):
+                named = re.fullmatch(OUR_NAME, item.name) and item.is_file(follow_symlinks=False)
+                if named and item.stat().st_mtime < oldest and _intact_content(item.path) is not None:
+                    os.unlink(item.path)

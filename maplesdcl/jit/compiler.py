@@ -6,6 +6,7 @@ external symbol, and `native` optimises the whole unit once.
 
 import enum
 import functools
+import importlib
 import inspect
 import re
 from types import FunctionType, ModuleType
@@ -16,18 +17,20 @@ from numba.core import (
     codegen,
     compiler,
     compiler_machinery,
+    cpu,
     ir,
     registry,
     typed_passes,
+    typing,
     untyped_passes,
 )
 from numba.core import types as nb
-from numba.core.runtime import rtsys
-from numba.core.typing import templates
+from numba.core.typing import mathdecl, templates
 from numba.extending import lower_builtin
 
 from maplesdcl.jit.kernels import Kernel
 from maplesdcl.jit.lowering import numba_type, return_status
+from maplesdcl.jit.scalars import BUILTINS
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
@@ -54,8 +57,6 @@ PASSES = (
     untyped_passes.IRProcessing,
     PlainConstants,
     typed_passes.NopythonTypeInference,
-    typed_passes.PreLowerStripPhis,
-    typed_passes.IRLegalization,
     typed_passes.NativeLowering,
 )
 
@@ -69,6 +70,24 @@ class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
         return [manager]
 
 
+@functools.cache
+def _target() -> Any:
+    """numba's target without arrays, strings, containers and their runtime, which take a second to load.
+
+    That spoils numba for other uses, so this module is for worker processes only.
+    """
+
+    def load_scalars(context: Any) -> None:
+        for name in ("builtins", "iterators", "numbers", "rangeobj", "tupleobj"):
+            importlib.import_module(f"numba.cpython.{name}")
+        context.install_registry(importlib.import_module("numba.cpython.mathimpl").registry)
+
+    cpu.CPUContext.load_additional_registries = load_scalars
+    cpu.CPUContext.post_lowering = lambda *_: None
+    typing.Context.load_additional_registries = lambda context: context.install_registry(mathdecl.registry)
+    return registry.cpu_target.target_context
+
+
 class TextLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
     """Collects the text of the kernel's module, and of the numba built-ins that it calls."""
 
@@ -80,8 +99,7 @@ class TextLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         self.texts.insert(0, str(module))  # the linker drops a built-in that has no caller yet
 
     def add_linking_library(self, library: Any) -> None:
-        if library is not rtsys.library:
-            self.texts.append(str(library._get_module_for_linking()))
+        self.texts.append(str(library._get_module_for_linking()))
 
 
 def _signature(kernel: Kernel) -> Any:
@@ -128,17 +146,25 @@ def lower_kernel(kernel: Kernel) -> list[str]:
     """LLVM modules that define `kernel.symbol`."""
     for callee in kernel.callees:
         _declare(callee)
-    scope = {name: _as_constant(value) for name, value in kernel.used_globals().items()}
+    scope = BUILTINS | {name: _as_constant(value) for name, value in kernel.used_globals.items()}
     function = FunctionType(kernel.function.__code__, {"__name__": kernel.function.__module__, **scope})
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    flags.nrt = False
     flags.error_model = "numpy"
-    typing, target = registry.cpu_target.typing_context, registry.cpu_target.target_context
-    rtsys.initialize(target)
+    target = _target()
     library = TextLibrary(target.codegen())
     signature = _signature(kernel)
     result = compiler.compile_extra(
-        typing, target, function, signature.args, signature.return_type, flags, {}, library, Pipeline
+        target.typing_context,
+        target,
+        function,
+        signature.args,
+        signature.return_type,
+        flags,
+        {},
+        library,
+        Pipeline,
     )
     return [_rename(text, result.fndesc.mangled_name, kernel.symbol) for text in library.texts]
 

@@ -1,9 +1,9 @@
-"""The `@kernel` and `@entry` decorators, and the fingerprint that says when machine code is stale."""
+"""The `@kernel` decorator, and the fingerprint that says when machine code is stale."""
 
-import ctypes
 import enum
 import functools
 import hashlib
+import opcode
 import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -21,6 +21,9 @@ RETURNED_NONE = -2
 OUT_OF_MEMORY = 101
 OUT_OF_BOUNDS = 102
 
+DIGEST_BYTES = 12
+LOAD_GLOBAL = opcode.opmap["LOAD_GLOBAL"]
+
 
 class Kernel:
     """A function that only compiled code calls. Its annotations are its one signature."""
@@ -31,17 +34,27 @@ class Kernel:
         hints = dict(function.__annotations__)
         self.result = hints.pop("return")
         self.parameters = list(hints.values())
+        self.address = 0  # of its machine code, once a unit that starts with it is loaded
 
     def __call__(self, *args: Any) -> Any:
         raise TypeError(f"{self.symbol} is a kernel: only an entry can be called from Python")
 
+    @functools.cached_property
     def used_globals(self) -> dict[str, Any]:
-        scope = self.function.__globals__
-        return {name: scope[name] for name in self.function.__code__.co_names if name in scope}
+        """`dis` would take ten times as long, at every start. A name of a field does not count."""
+        code, scope = self.function.__code__, self.function.__globals__
+        operations, arguments = code.co_code[::2], code.co_code[1::2]
+        used, place = {}, -1
+        while (place := operations.find(LOAD_GLOBAL, place + 1)) >= 0:
+            high = arguments[place - 1] if operations[place - 1] == opcode.EXTENDED_ARG else 0
+            name = code.co_names[(high << 8 | arguments[place]) >> 1]
+            if name in scope:
+                used[name] = scope[name]
+        return used
 
     @functools.cached_property
     def callees(self) -> list["Kernel"]:
-        return [value for value in self.used_globals().values() if isinstance(value, Kernel)]
+        return [value for value in self.used_globals.values() if isinstance(value, Kernel)]
 
     @functools.cached_property
     def interface(self) -> str:
@@ -52,48 +65,8 @@ class Kernel:
         """Covers the body, the constants and layouts that it uses, and its callees' signatures."""
         code = self.function.__code__
         constants = [None if value is self.function.__doc__ else value for value in code.co_consts]
-        used = [(name, _describe(value)) for name, value in self.used_globals().items()]
+        used = [(name, _describe(value)) for name, value in self.used_globals.items()]
         return digest(repr((self.interface, code.co_code, code.co_names, constants, used)))
-
-
-class Entry(Kernel):
-    """A kernel that Python calls too. The call releases the GIL."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self.unit = function.__module__.rpartition(".")[0]
-        self.native: Callable[..., int] | None = None
-        self._box = storage_type(self.result or int)
-        self._convert = self.result or (lambda _: None)
-        ENTRIES.append(self)
-
-    def bind(self, address: int) -> None:
-        kinds = map(storage_type, self.parameters)
-        passed = [ctypes.POINTER(kind) if issubclass(kind, Aggregate) else kind for kind in kinds]
-        result, exception = ctypes.POINTER(self._box), ctypes.POINTER(ctypes.c_int64)
-        self.native = ctypes.CFUNCTYPE(ctypes.c_int32, result, exception, *passed)(address)
-
-    def __call__(self, *args: Any) -> Any:
-        native = self.native or self._load()
-        box = self._box()
-        status = native(box, ctypes.c_int64(), *args)
-        if status in (RETURNED_VALUE, RETURNED_NONE):
-            return self._convert(box.value)
-        if status == OUT_OF_MEMORY:
-            raise MemoryError
-        if status == OUT_OF_BOUNDS:
-            raise IndexError(f"index out of bounds under {self.symbol}")
-        raise RuntimeError(f"{self.symbol} failed with status {status}")
-
-    def _load(self) -> Callable[..., int]:
-        from maplesdcl.jit.build import load
-
-        load(self)
-        assert self.native is not None
-        return self.native
-
-
-ENTRIES: list[Entry] = []
 
 
 def kernel(function: F) -> F:
@@ -101,13 +74,9 @@ def kernel(function: F) -> F:
     return function if INTERPRETED else cast(F, Kernel(function))
 
 
-def entry(function: F) -> F:
-    """Compile a function that Python calls. It takes scalars, structs and vectors."""
-    return function if INTERPRETED else cast(F, Entry(function))
-
-
-def digest(text: str) -> str:
-    return hashlib.blake2b(text.encode(), digest_size=12).hexdigest()
+def digest(content: str | bytes) -> str:
+    data = content.encode() if isinstance(content, str) else content
+    return hashlib.blake2b(data, digest_size=DIGEST_BYTES).hexdigest()
 
 
 @functools.cache

@@ -10,10 +10,16 @@ import enum
 import functools
 import sys
 from collections.abc import Iterator
+from struct import pack_into
 from typing import TYPE_CHECKING, Annotated, Any, Generic, Protocol, Self, TypeVar, cast, get_args, get_origin
 
-import numpy as np
-from numpy.typing import NDArray
+from maplesdcl.errors import unsupported_platform
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+if cause := unsupported_platform():
+    raise ImportError(cause)
 
 T = TypeVar("T")
 
@@ -24,7 +30,8 @@ Int32 = Annotated[int, ctypes.c_int32]
 MAX_LENGTH = 2**32 - 1
 
 _SCALARS = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
-_libc = ctypes.PyDLL("msvcrt" if sys.platform == "win32" else None)
+_AnyMemory = ctypes.c_char * sys.maxsize  # one type for all lengths: making a type takes 20 microseconds
+_libc = ctypes.PyDLL(None)
 _realloc, _free = _libc["realloc"], _libc["free"]
 _realloc.argtypes, _realloc.restype = [ctypes.c_void_p, ctypes.c_size_t], ctypes.c_void_p
 _free.argtypes, _free.restype = [ctypes.c_void_p], None
@@ -127,20 +134,30 @@ class Vec(Aggregate, Generic[T]):
             return cls if isinstance(hint, TypeVar) or hint is Any else _vector_of(storage_type(hint))
 
     @classmethod
-    def _dtype(cls) -> np.dtype[Any]:
-        """By type code. Given the ctypes class, numpy runs Python code, and swallows a Ctrl-C in that."""
-        code: str = cls.element._type_
-        return np.dtype(code)
-
-    @classmethod
-    def borrow(cls, array: NDArray[Any]) -> Self:
-        """A vector over the memory of a contiguous array. It must not grow."""
-        if array.dtype != cls._dtype() or not array.flags.c_contiguous or array.size > MAX_LENGTH:
-            raise TypeError(f"{cls.__name__} cannot borrow this {array.dtype} array")
-        vector = cls.from_buffer(bytearray(ctypes.sizeof(cls)))
-        vector.address, vector.size, vector.capacity = array.ctypes.data, array.size, array.size
-        vector.lender = array
+    def borrow(cls, lender: "NDArray[Any] | bytes | Vec[Any]") -> Self:
+        """A vector over the memory of a contiguous array, of bytes or of a vector. It must not grow."""
+        if isinstance(lender, Vec):
+            fits, address, size = lender.element is cls.element, lender.address, lender.size
+        elif isinstance(lender, bytes):
+            pointer = ctypes.c_void_p.from_buffer(ctypes.c_char_p(lender))
+            fits, address, size = cls.element is ctypes.c_uint8, pointer.value, len(lender)
+        else:
+            fits = lender.dtype == cls.element._type_ and lender.flags.c_contiguous
+            address, size = lender.ctypes.data, lender.size
+        if not fits or size > MAX_LENGTH:
+            raise TypeError(f"{cls.__name__} cannot borrow this {getattr(lender, 'dtype', 'foreign')} array")
+        vector: Self = _vector_of(cls.element).from_buffer(bytearray(ctypes.sizeof(cls)))  # with no finalizer
+        vector.address, vector.size, vector.capacity, vector.lender = address, size, size, lender
         return vector
+
+    def part(self, start: int, end: int) -> Self:
+        """The elements from `start` to before `end`, borrowed. Python only."""
+        if not 0 <= start <= end <= self.size:
+            raise IndexError(f"elements {start} to {end} of a vector of {self.size}")
+        part = self.borrow(self)
+        part.address = (self.address or 0) + start * ctypes.sizeof(self.element)
+        part.size = part.capacity = end - start
+        return part
 
     def _slot(self, index: int) -> Any:
         if not 0 <= index < self.size:
@@ -204,18 +221,29 @@ class Vec(Aggregate, Generic[T]):
     def span(self, start: int, size: int) -> Span:
         return _Window(self, start, size)
 
-    def view(self) -> NDArray[Any]:
-        """The scalars as an array, valid until the vector grows or is freed. Python only."""
-        if not self.size:
-            return np.empty(0, self._dtype())
-        memory: Any = (ctypes.c_char * (self.size * ctypes.sizeof(self.element))).from_address(self.address)
-        memory.__dict__["owner"] = self
-        return np.frombuffer(memory, self._dtype())
+    def memory(self) -> memoryview:
+        """The scalars in place, valid until the vector grows or is freed. Python only; it needs no numpy."""
+        length = self.size * ctypes.sizeof(self.element)
+        whole: Any = _AnyMemory.from_address(self.address or ctypes.addressof(self))
+        whole.__dict__["owner"] = self
+        scalars: memoryview = memoryview(whole).cast("B")[:length].cast(self.element._type_)
+        return scalars
+
+    def view(self) -> "NDArray[Any]":
+        """`memory`, as a numpy array."""
+        import numpy as np
+
+        # By type code. Given the ctypes class, numpy runs Python code, and swallows a Ctrl-C in that.
+        array: NDArray[Any] = np.frombuffer(self.memory(), self.element._type_)
+        return array
 
     def assign(self, values: Any) -> None:
         """Replace the contents by a copy of an array or a list. Python only."""
         self.resize(len(values))
-        self.view()[:] = values
+        if isinstance(values, list | tuple):
+            pack_into(f"{len(values)}{self.element._type_}", self.memory(), 0, *values)
+        else:
+            self.view()[:] = values
 
     def _release(self) -> None:
         if getattr(self.element, "holds_memory", False):

@@ -1,8 +1,11 @@
 """From LLVM modules to one optimised object file, and from an object file to callable code."""
 
+import sys
 from typing import Any
 
 from llvmlite import binding as llvm
+
+from maplesdcl.jit import processor
 
 # vec_grow(vector, wanted length, element width): false if memory ran out. Kept out of line, so that
 # a push in a hot loop is one comparison and one store. clock_seconds() is `time.time` for kernels.
@@ -54,28 +57,27 @@ C_LIBRARY = ("llvm.", "realloc", "free", "malloc", "timespec_get", "log", "exp",
 
 
 def _target_machine() -> Any:
+    """On x86-64 Linux, plain position-independent code, which `elf` can link."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(
-        cpu=llvm.get_host_cpu_name(),
-        features=llvm.get_host_cpu_features().flatten(),
-        opt=2,
-        reloc="static" if target.name.startswith("x86") else "default",
-        codemodel="jitdefault",
-        jit=True,
-    )
+    name, features = processor.target()
+    if target.name == "x86-64" and sys.platform == "linux":
+        model = {"reloc": "pic", "codemodel": "small"}
+    else:
+        model = {"reloc": "static" if target.name.startswith("x86") else "default", "codemodel": "jitdefault"}
+    return target.create_target_machine(cpu=name, features=features, opt=2, jit=True, **model)
 
 
-def build_object(modules: list[str], exported: list[str]) -> bytes:
-    """Link the modules and optimise them as one program, so that small kernels cost no call."""
+def build_object(modules: list[str], root: str) -> bytes:
+    """Link the modules and optimise them as one program. Only `root` can be called from outside."""
     machine = _target_machine()
     program = llvm.parse_assembly(RUNTIME)
     program.triple, program.data_layout = machine.triple, str(machine.target_data)
     for text in dict.fromkeys(modules):
         program.link_in(llvm.parse_assembly(text))
     for symbol in (*program.functions, *program.global_variables):
-        if not symbol.is_declaration and symbol.name not in exported:
+        if not symbol.is_declaration and symbol.name != root:
             symbol.linkage = "internal"
     program.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
@@ -84,14 +86,20 @@ def build_object(modules: list[str], exported: list[str]) -> bytes:
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(program, passes)
     for function in program.functions:
-        if function.is_declaration and not function.name.startswith(C_LIBRARY):
+        is_kernel = "." in function.name
+        if function.is_declaration and not is_kernel and not function.name.startswith(C_LIBRARY):
             raise RuntimeError(f"a kernel needs {function.name}, which is part of numba's runtime")
     return bytes(machine.emit_object(program))
 
 
-def load_object(code: bytes) -> Any:
-    """An engine that holds the code. Its functions live as long as it does."""
+def link_with_llvm(
+    codes: list[bytes], wanted: list[str], known: dict[str, int]
+) -> tuple[Any, dict[str, int]]:
+    """An engine, in which the code lives, and the addresses of the `wanted` functions."""
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    for name, address in known.items():
+        llvm.add_symbol(name, address)
+    for code in codes:
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    return engine
+    return engine, {name: engine.get_function_address(name) for name in wanted}

@@ -1,12 +1,12 @@
-"""The compiler process: answers pickled jobs on standard input until that closes."""
+"""The compiler process: answers the jobs of `pool` until its socket closes."""
 
 import gc
 import importlib
-import pickle
-import sys
+import signal
 import traceback
 import zlib
-from typing import Any
+from collections.abc import Callable
+from multiprocessing.connection import Connection
 
 
 def _lower(symbol: str, fingerprint: str) -> bytes:
@@ -20,23 +20,27 @@ def _lower(symbol: str, fingerprint: str) -> bytes:
     return zlib.compress("\0".join(lower_kernel(kernel)).encode(), 1)
 
 
-def _link(lowered: list[bytes], exported: list[str]) -> bytes:
+def _link(root: str, *lowered: bytes) -> bytes:
     from maplesdcl.jit.native import build_object
 
-    modules = [text for packed in lowered for text in zlib.decompress(packed).decode().split("\0")]
-    return build_object(modules, exported)
+    return build_object(
+        [text for packed in lowered for text in zlib.decompress(packed).decode().split("\0")], root
+    )
 
 
-def serve() -> None:
+TASKS: dict[str, Callable[..., bytes]] = {"lower": _lower, "link": _link}
+
+
+def serve(socket: int) -> None:
     """Each answer is the compiled bytes, or an error message."""
-    gc.set_threshold(200_000)
-    jobs: dict[str, Any] = {"lower": _lower, "link": _link}
-    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    gc.set_threshold(1_000_000)
+    signal.signal(signal.SIGXCPU, signal.SIG_IGN)  # the solver answers to that, and then ends its workers
+    channel = Connection(socket)
     while True:
-        name, *arguments = pickle.load(sys.stdin.buffer)
+        task, *arguments = channel.recv()
+        answer: bytes | str
         try:
-            answer = jobs[name](*arguments)
+            answer = TASKS[task](*arguments)
         except Exception:
             answer = traceback.format_exc()
-        pickle.dump(answer, answers)
-        answers.flush()
+        channel.send(answer)

@@ -1,6 +1,7 @@
 """Kernels that use every feature of the jit package."""
 
 import enum
+import math
 
 from maplesdcl.jit import Byte, Int8, Int32, Span, Vec, entry, kernel, struct
 
@@ -78,3 +79,10 @@ def resize(numbers: Vec[Int32], size: int) -> bool:
     numbers.release()
     numbers.resize(size)
     return len(numbers) > 0
+
+
+@entry
+def scalars(a: int, b: int, x: float) -> float:
+    return (
+        min(a, b) + 10 * max(a, b, 0) + 100 * int(x) + max(a, x) - min(x, 0.5) + int(a > b) + math.log(abs(x))
+    )

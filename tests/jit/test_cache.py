@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from maplesdcl.jit import cache
+from maplesdcl.jit import cache, processor
 from maplesdcl.jit.kernels import INTERPRETED
 from tests.cli.solving import ROOT
 
@@ -40,7 +40,7 @@ import sys, toy
 from maplesdcl.jit import on_compile
 on_compile(lambda: print("compiling"))
 {}
-print(toy.advance(toy.Box()), "numba" in sys.modules)
+print(toy.advance(toy.Box()), bool({{"numba", "numpy", "llvmlite.binding"}} & set(sys.modules)))
 """
 
 
@@ -52,11 +52,11 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def run(tmp_path):
-    def run(source, meanwhile=""):
+    def run(source, meanwhile="", flags=(), **variables):
         (tmp_path / "toy.py").write_text(source)
-        command = [sys.executable, "-B", "-P", "-c", PROGRAM.format(meanwhile)]
+        command = [sys.executable, "-B", "-P", *flags, "-c", PROGRAM.format(meanwhile)]
         env = {**os.environ, "PYTHONPATH": f"{ROOT}{os.pathsep}{tmp_path}", "PYTHONDONTWRITEBYTECODE": "1"}
-        return subprocess.run(command, env=env, capture_output=True, text=True)
+        return subprocess.run(command, env=env | variables, capture_output=True, text=True)
 
     return run
 
@@ -120,10 +120,55 @@ def test_a_damaged_file_counts_as_missing(folder):
 
 
 def test_only_files_long_unused_are_pruned(folder):
-    for name in ("used", "unused"):
+    for name in ("used.o", "unused.o"):
         cache.write(name, b"code")
     for path in folder.iterdir():
         os.utime(path, (0, 0))
-    cache.read("used")
+    cache.read("used.o")
     cache.prune()
-    assert (cache.read("used"), cache.read("unused")) == (b"code", None)
+    assert (cache.read("used.o"), cache.read("unused.o")) == (b"code", None)
+
+
+def test_pruning_spares_all_that_the_cache_did_not_write(folder, tmp_path):
+    cache.write("ours.o", b"code")
+    [ours] = folder.iterdir()
+    outside = tmp_path / "outside"
+    outside.write_bytes(ours.read_bytes())
+    (folder / "notes.txt").write_text("mine")
+    (folder / "copy.o").write_bytes(ours.read_bytes())
+    (folder / f"{'0' * 24}-mine.o").write_text("named like ours")
+    (folder / f"{'0' * 24}-link.o").symlink_to(outside)
+    (folder / f"{'0' * 24}-folder.o").mkdir()
+    before = set(folder.iterdir())
+    for path in before:
+        os.utime(path, (0, 0))
+        os.utime(path, (0, 0), follow_symlinks=False)
+    cache.prune()
+    assert set(folder.iterdir()) == before - {ours} and outside.exists()
+
+
+def test_python_may_print_as_it_starts_and_may_strip_docstrings(run, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('banner')")
+    assert run(SOURCE, flags=["-OO"]).stdout == "banner\ncompiling\n102 False\n"
+
+
+def test_generic_code_serves_another_processor_but_not_another_system(run):
+    assert run(SOURCE, NUMBA_CPU_NAME="generic").stdout == "compiling\n102 False\n"
+    elsewhere = "import maplesdcl.jit.processor as p; p.ABILITIES = (b'flags', b'Features')"
+    assert run(SOURCE, elsewhere, NUMBA_CPU_NAME="generic").stdout == "102 False\n"
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "value"),
+    [(sys, "platform", "plan9"), (processor, "NAME", "generic"), (processor, "FEATURES", "-avx")],
+)
+def test_what_else_the_key_covers(monkeypatch, owner, name, value):
+    monkeypatch.setattr(processor, "NAME", None)
+    before = cache.toolchain.__wrapped__()
+    monkeypatch.setattr(owner, name, value)
+    assert cache.toolchain.__wrapped__() != before
+
+
+def test_too_little_memory_for_the_compiler_is_named(run):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (150 << 20, 150 << 20))"
+    assert "MemoryError: compiling" in run(SOURCE, limit).stderr

@@ -1,6 +1,7 @@
 """Compiled, checked and interpreted kernels do the same."""
 
 import ctypes
+import math
 import os
 import subprocess
 import sys
@@ -27,6 +28,14 @@ def test_a_kernel_writes_what_python_reads():
     assert (list(state.signs), list(state.raw), state.origin.x) == ([-1], [255], -255)
     assert [(point.weight, point.seen) for point in state.points] == [(0, False), (250.25, True)]
     assert state.total == sum(range(-2, 999)) + 1 + 24
+
+
+@pytest.mark.parametrize(("a", "b", "x"), [(3, -4, 2.75), (-5, -2, -2.75), (0, 7, 0.25)])
+def test_built_in_functions_are_pythons(a, b, x):
+    expected = (
+        min(a, b) + 10 * max(a, b, 0) + 100 * int(x) + max(a, x) - min(x, 0.5) + (a > b) + math.log(abs(x))
+    )
+    assert samples.scalars(a, b, x) == pytest.approx(expected)
 
 
 def test_a_loop_sees_what_it_pushes():

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from maplesdcl.jit import Int32, Vec, memory
+from maplesdcl.jit import Byte, Int32, Vec, memory
 from tests.jit.samples import State
 
 
@@ -35,6 +35,17 @@ def test_a_borrowed_array_is_shared_and_not_freed():
     Vec[Int32].borrow(array)[2] = 9
     gc.collect()
     assert array.tolist() == [0, 1, 9, 3]
+
+
+def test_a_part_is_shared_and_keeps_its_lender():
+    numbers = Vec[Int32]()
+    numbers.assign([1, 2, 3])
+    part = numbers.part(1, 3)
+    numbers.part(0, 2)[1] = 9
+    del numbers
+    gc.collect()
+    assert part.memory().tolist() == [9, 3] and part.part(2, 2).view().tolist() == []
+    assert list(Vec[Byte].borrow(b"a\0b")) == [97, 0, 98]
 
 
 @pytest.mark.parametrize("array", [np.arange(4, dtype=np.int64), np.arange(4, dtype=np.int32)[::2]])
