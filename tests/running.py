@@ -1,5 +1,6 @@
 """Runs the solver in this process, and holds every answer against the oracles."""
 
+import os
 import shutil
 import subprocess
 import threading
@@ -14,8 +15,10 @@ from maplesdcl.proof.tracks import Proof
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.report import statistics
 from maplesdcl.schedule.run import Run
-from maplesdcl.techniques.stage import Context
+from maplesdcl.schedule.table import TECHNIQUES, Rival
 from tests import reference
+
+DEPTH = float(os.environ.get("PROPERTY_DEPTH", 1))
 
 needs_dpr_trim = pytest.mark.skipif(not shutil.which("dpr-trim"), reason="dpr-trim is not on PATH")
 
@@ -38,22 +41,30 @@ class Result:
         return [set(clause) for clause, witness in parts if witness]
 
 
+def hurry(patch):
+    """Make stages start, pause, take turns and hand over even on small formulas."""
+    patch.setattr("maplesdcl.schedule.budget.SLICE_TICKS", 700)
+    patch.setattr("maplesdcl.techniques.snapshot.SLICE_WORDS", 200)
+    patch.setattr("maplesdcl.techniques.snapshot.SLICE_VARIABLES", 20)
+    patch.setattr(Rival, "set_up_ticks", lambda rival, literals: 0)
+
+
 def as_formula(given):
     return given if isinstance(given, Formula) else Formula.from_clauses(given)
 
 
-def run(given, conflicts=NEVER, stages=None, **options):
+def run(given, conflicts=NEVER, techniques=None, **options):
     formula, settings = as_formula(given), Options(**options)
-    context = Context(settings, Proof(None, Vec[Int32].borrow(formula.names)))
-    job = Run(formula, context, threading.Event())
-    if stages:
-        job.use_stages(stages)
+    written = Proof(None, Vec[Int32].borrow(formula.names), proof_format=settings.proof_format)
+    job = Run(formula, settings, written, threading.Event())
+    if techniques:
+        job.use_techniques([TECHNIQUES[name] for name in techniques])
     outcome = job.solve(conflicts)
     model = None
     if outcome == Outcome.SAT:
         true = set(job.true_variables().tolist())
         model = [v if v in true else -v for v in range(1, formula.highest_variable + 1)]
-    proof = b"".join(block for track, size in job.parts() for block in track.read(size)).decode()
+    proof = b"".join(written.encoded(job.parts())).decode()
     shown = Outcome.PAUSE if outcome == Outcome.EXHAUSTED else outcome
     return Result(outcome, model, proof, statistics(job, settings, shown, 0.0))
 

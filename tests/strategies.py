@@ -13,34 +13,8 @@ ENCODINGS = get_args(families.Encoding)
 SWITCHES = [option.name for option in fields(Options) if option.type is bool]
 CHOICES = {option.name: get_args(option.type) for option in fields(Options) if get_args(option.type)}
 
-# Each of these makes something rare happen within a few conflicts.
-EAGER = {
-    "reduce_interval": 3,
-    "switch_conflicts": 4,
-    "rephase_interval": 2,
-    "simplify_interval": 1,
-    "sweep_ticks": 1,
-    "restart_unit": 2,
-    "stable_restart_unit": 2,
-}
-NUMBERS = {
-    "threads": (1, 2),
-    "pruning_share": (0.0, 0.03, 1.0),
-    "size_limit": (1, 3, 20),
-    "goal": (1, 2, 3),
-    "success_ratio": (0.15, 1.0),
-    "reduct_ticks": (30, 20_000),
-    "maxsat_conflicts": (1, 2_000),
-    "probe_ticks": (200, 100_000),
-    "branch_ticks": (10, 2_000),
-    "patience": (1, 300_000),
-    "candidate_size": (1, 2, 3),
-    "max_depth": (1, 3),
-    "rounds": (1, 50),
-    "executions": (1, 4),
-    "autarky_size": (1, 2, 6),
-    "core_glue": (1, 2),
-}
+EAGER = {option.name: value for option in fields(Options) if (value := option.metadata["eager"]) is not None}
+NUMBERS = {option.name: values for option in fields(Options) if (values := option.metadata["tried"])}
 
 
 def circuit_miter(generator):
@@ -99,7 +73,7 @@ def random_options(generator):
     options = {name: generator.random() < 0.7 for name in SWITCHES}
     options |= {name: generator.choice(values) for name, values in (CHOICES | NUMBERS).items()}
     options |= {name: value for name, value in EAGER.items() if generator.random() < 0.8}
-    return {**options, "seed": generator.randrange(3)}
+    return {**options, "proof_format": "dpr"}  # the checkers of these tests read no DSR
 
 
 seeds = st.integers(0, 2**32).map(random.Random)

@@ -10,23 +10,18 @@ from collections import Counter
 import pytest
 from hypothesis import given, settings
 
-from maplesdcl.cdcl.counters import DESCRIPTIONS
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.schedule import budget
+from maplesdcl.schedule.totals import DESCRIPTIONS
 from tests import reference, strategies
-from tests.running import dpr_trim_verifies, needs_dpr_trim, run, run_checked, write_dimacs
+from tests.running import DEPTH, dpr_trim_verifies, hurry, needs_dpr_trim, run, run_checked, write_dimacs
 
-DEPTH = float(os.environ.get("PROPERTY_DEPTH", 1))
 MODES = strategies.CHOICES["mode"]
 
 
 @pytest.fixture(autouse=True, scope="module")
 def short_slices():
-    """Stages then pause, take turns and hand over even on small formulas."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(budget, "SLICE_TICKS", 700)
-        patch.setattr("maplesdcl.schedule.accounts.SET_UP_TICKS_A_LITERAL", 0)
-        patch.setattr("maplesdcl.schedule.accounts.FOLLOWER_DELAY", 0)
+        hurry(patch)
         yield
 
 

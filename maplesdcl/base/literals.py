@@ -33,6 +33,11 @@ def from_signed(signed: int) -> int:
     return 2 * signed if signed > 0 else 1 - 2 * signed
 
 
+@kernel
+def to_signed(lit: int) -> int:
+    return -var(lit) if is_negative(lit) else var(lit)
+
+
 def signed_array(literals: Ints) -> Ints:
     """The same literals with DIMACS signs. Zeros stay."""
     return np.where(literals & 1, -(literals >> 1), literals >> 1)

@@ -12,11 +12,12 @@ from maplesdcl.cdcl.arena import (
     next_clause,
     set_flag,
 )
-from maplesdcl.cdcl.proof import log_addition, log_deletion, log_root_units, log_unit, refute
+from maplesdcl.cdcl.proof import log_root_units, refute
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, is_false, is_open
 from maplesdcl.cdcl.watches import drop_watches, unwatch_clause, watch_clause
 from maplesdcl.jit import Span, kernel
+from maplesdcl.proof.log import log_addition, log_deletion, log_unit
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The one table of counters. It feeds the report, the statistics JSON and the benchmarks."""
+"""The counters that every stage has. A technique names its own in schedule/table.py."""
 
 from typing import Annotated, get_args
 
@@ -26,20 +26,8 @@ class Counters:
     failed_literals: Annotated[int, "Units found by probing"]
     reduct_checks: Annotated[int, "Searches for a witness"]
     witnesses: Annotated[int, "Searches that found a witness"]
-    maxsat_calls: Annotated[int, "Calls of RC2"]
-    maxsat_cutoffs: Annotated[int, "Calls of RC2 that ran out of budget"]
     pr_clauses: Annotated[int, "PR clauses kept"]
-    attempts: Annotated[int, "Attempts of targeted pruning"]
     pruned_units: Annotated[int, "Units won by pruning"]
-    reduct_seconds: Annotated[float, "Time in the reducts of the SDCL loop"]
-    maxsat_seconds: Annotated[float, "Time in MaxSAT, encoding included"]
 
 
 DESCRIPTIONS: dict[str, str] = {name: get_args(hint)[1] for name, hint in Counters.__annotations__.items()}
-
-Counts = dict[str, float]
-
-
-def counts(*counters: Counters) -> Counts:
-    """The sum of each counter."""
-    return {name: sum(getattr(each, name) for each in counters) for name in DESCRIPTIONS}

@@ -1,50 +1,11 @@
-"""Logs proof steps in the form that formats/dpr.py encodes. Python drains the log at every pause."""
+"""The proof steps that follow from the trail at level 0."""
 
-from maplesdcl.base.algorithms import extend
 from maplesdcl.base.literals import var
 from maplesdcl.cdcl.arena import NO_CLAUSE
-from maplesdcl.cdcl.state import ProofLog, Solver
+from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import size_at
-from maplesdcl.jit import Span, kernel
-from maplesdcl.proof.encode import DELETION
-
-
-@kernel
-def log_addition(proof: ProofLog, literals: Span) -> None:
-    if proof.enabled:
-        extend(proof.steps, literals)
-        proof.steps.push(0)
-
-
-@kernel
-def log_unit(proof: ProofLog, lit: int) -> None:
-    if proof.enabled:
-        proof.steps.push(lit)
-        proof.steps.push(0)
-
-
-@kernel
-def log_deletion(proof: ProofLog, literals: Span) -> None:
-    if proof.enabled:
-        proof.steps.push(DELETION)
-        log_addition(proof, literals)
-
-
-@kernel
-def _log_pivot_first(proof: ProofLog, literals: Span, pivot: int) -> None:
-    proof.steps.push(pivot)
-    for lit in literals:
-        if lit != pivot:
-            proof.steps.push(lit)
-
-
-@kernel
-def log_pr_step(proof: ProofLog, clause: Span, witness: Span, pivot: int) -> None:
-    """`pivot` is a literal of both the clause and the witness."""
-    if proof.enabled:
-        _log_pivot_first(proof, clause, pivot)
-        _log_pivot_first(proof, witness, pivot)
-        proof.steps.push(0)
+from maplesdcl.jit import kernel
+from maplesdcl.proof.log import log_unit
 
 
 @kernel

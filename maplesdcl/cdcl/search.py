@@ -6,13 +6,14 @@ from maplesdcl.cdcl.assumptions import assumption_due, take_assumption
 from maplesdcl.cdcl.branching import backtrack, bump_conflict, decide
 from maplesdcl.cdcl.clauses import add_watched
 from maplesdcl.cdcl.phases import note_consistent_trail, rephase, rephase_due
-from maplesdcl.cdcl.proof import log_addition, refute
+from maplesdcl.cdcl.proof import refute
 from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.reduce import reduce_lemmas
 from maplesdcl.cdcl.restart import note_glue, restart, restart_due, switch_due, switch_phase
 from maplesdcl.cdcl.state import EVERY_LEVEL, Heuristic, Outcome, Solver
 from maplesdcl.cdcl.trail import assign, current_level
 from maplesdcl.jit import Span, entry, kernel
+from maplesdcl.proof.log import log_addition
 
 
 @kernel

@@ -1,34 +1,27 @@
 """Makes a solver, and gives it variables and input clauses."""
 
-from maplesdcl.base.formula import Formula
 from maplesdcl.base.literals import from_signed, neg
+from maplesdcl.base.options import fill_settings
 from maplesdcl.cdcl.arena import FIRST_CLAUSE
 from maplesdcl.cdcl.clauses import add_at_root
 from maplesdcl.cdcl.heap import TOP, heap_insert
+from maplesdcl.cdcl.options import EngineOptions
 from maplesdcl.cdcl.queue import enqueue, rewind_cursor
 from maplesdcl.cdcl.randomness import random_below, shuffle
 from maplesdcl.cdcl.reduce import schedule_reduction
 from maplesdcl.cdcl.restart import schedule_restart
-from maplesdcl.cdcl.state import NEVER, NUMERIC_OPTIONS, Heuristic, Solver
+from maplesdcl.cdcl.state import NEVER, Heuristic, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE
 from maplesdcl.jit import Int32, Vec, entry, kernel
-from maplesdcl.schedule.options import Options
 
 
-def new_solver(options: Options, heuristic: Heuristic, logging: bool) -> Solver:
+def new_solver(options: EngineOptions, heuristic: Heuristic, logging: bool) -> Solver:
     solver = Solver()
-    for name in NUMERIC_OPTIONS:
-        setattr(solver.options, name, getattr(options, name))
+    fill_settings(solver.options, options)
     solver.heuristic = heuristic
     solver.proof.enabled = logging
     initialize(solver)
     return solver
-
-
-def load_formula(solver: Solver, formula: Formula) -> None:
-    grow(solver, formula.variable_count)
-    for batch in formula.vector_batches():
-        add_clauses(solver, batch)
 
 
 @entry
@@ -109,17 +102,20 @@ def drop_repeats(solver: Solver, literals: Vec[Int32]) -> bool:
 
 
 @entry
-def add_clauses(solver: Solver, flat: Vec[Int32]) -> None:
-    """At level 0, add zero-terminated clauses of signed literals.
+def add_clauses_from(solver: Solver, flat: Vec[Int32], start: int, words: int) -> int:
+    """At level 0, add about `words` of these signed, zero-terminated clauses. Return where that ends.
 
     False literals stay in, so that the solver and a proof checker hold the same clauses.
     """
     clause = solver.buffer
     clause.clear()
-    for signed in flat:
-        if signed != 0:
-            clause.push(from_signed(signed))
+    for index in range(start, len(flat)):
+        if flat[index] != 0:
+            clause.push(from_signed(flat[index]))
         else:
             if drop_repeats(solver, clause) and not solver.inconsistent:
                 add_at_root(solver, clause, 0)
             clause.clear()
+            if index - start >= words:
+                return index + 1
+    return len(flat)

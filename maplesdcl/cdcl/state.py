@@ -1,22 +1,20 @@
 """The state of one CDCL solver. Each part is explained in the module of the same name."""
 
 import enum
-from dataclasses import fields
-from typing import TYPE_CHECKING
 
+from maplesdcl.base.options import settings
 from maplesdcl.cdcl.counters import Counters
+from maplesdcl.cdcl.options import EngineOptions
 from maplesdcl.jit import Int8, Int32, Vec, struct
-from maplesdcl.schedule.options import Options
+from maplesdcl.proof.log import ProofLog
 
 NEVER = 2**62
 EVERY_LEVEL = -1
 
-NUMERIC_OPTIONS = {option.name: option.type for option in fields(Options) if isinstance(option.type, type)}
 
-if TYPE_CHECKING:
-    Settings = Options
-else:
-    Settings = struct(type("Settings", (), {"__annotations__": NUMERIC_OPTIONS, "__module__": __name__}))
+@settings
+class Settings(EngineOptions):
+    pass
 
 
 class Outcome(enum.IntEnum):
@@ -157,14 +155,6 @@ class Limits:
     rephase: int
     simplify: int
     prune_level: int  # the search stops for a prune at this decision level
-
-
-@struct
-class ProofLog:
-    enabled: bool
-    incremental: bool  # more input may follow, so removed clauses stay in the proof
-    steps: Vec[Int32]
-    units_logged: int
 
 
 @struct

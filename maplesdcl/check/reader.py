@@ -20,7 +20,7 @@ from maplesdcl.formats.dimacs import MAX_BYTES_WITHOUT_LITERAL, REST_OF_LINE, UN
 from maplesdcl.formats.scanner import COMMENT, NO_NUMBER, Scanner, count_lines, is_blank, scan_number
 from maplesdcl.formats.source import PathLike, Source
 from maplesdcl.jit import Byte, Vec, entry, kernel, struct
-from maplesdcl.proof.encode import ADD_MARK, DELETE_MARK, GROUP_BITS, MORE_GROUPS
+from maplesdcl.proof.writer import ADD_MARK, DELETE_MARK, GROUP_BITS, MORE_GROUPS
 
 ProofLike = PathLike | Iterable[str]
 

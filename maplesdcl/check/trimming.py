@@ -27,7 +27,7 @@ from maplesdcl.check.tables import ANY_FLAGS, ClauseTable, insert_clause, take_c
 from maplesdcl.formats.scanner import LINE_FEED, SPACE, ZERO
 from maplesdcl.formats.text import dimacs_text, write_number
 from maplesdcl.jit import Byte, Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.proof.encode import DELETE_MARK
+from maplesdcl.proof.writer import DELETE_MARK
 
 INPUTS_AT_ONCE = 1000
 LEMMAS_AT_ONCE = 200

@@ -20,9 +20,8 @@ from maplesdcl.formats.text import model_text
 from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Proof
 from maplesdcl.schedule.options import Options
-from maplesdcl.schedule.report import STATUSES, progress_line, report_lines, statistics
+from maplesdcl.schedule.report import STATUSES, explanation, progress_line, report_lines, statistics
 from maplesdcl.schedule.run import Run
-from maplesdcl.techniques.stage import Context
 
 # After a limit or a signal. Together they stay well under half a second.
 SOLVER_GRACE = 0.08
@@ -40,6 +39,7 @@ class Request:
     binary: bool
     relaxed: bool
     force: bool
+    explain: bool = False
 
 
 class Job:
@@ -77,8 +77,9 @@ class Job:
         if not self.supervisor.stopping.is_set():
             self.comment(f"maplesdcl {__version__}: {size}")
         if proof_path:
-            self.proof = Proof(Sink(proof_path), Vec[Int32].borrow(formula.names), self.request.binary)
-        self.run = Run(formula, Context(self.request.options, self.proof), self.supervisor.stopping)
+            names, proof_format = Vec[Int32].borrow(formula.names), self.request.options.proof_format
+            self.proof = Proof(Sink(proof_path), names, self.request.binary, proof_format)
+        self.run = Run(formula, self.request.options, self.proof, self.supervisor.stopping)
         return self.run
 
     def finish_proof(self) -> bool:
@@ -167,6 +168,10 @@ class SolveJob(Job):
         if self.stats_json:
             files.write_output(self.stats_json, [json.dumps(stats, indent=1).encode(), b"\n"])
         self.comment(*report_lines(stats))
+        if self.request.explain and outcome == Outcome.UNSAT:
+            assert self.run is not None
+            for line in explanation(self.run):
+                terminal.say(f"c {line}".rstrip())
         terminal.say(f"s {STATUSES[outcome]}")
         if outcome == Outcome.SAT and self.print_model:
             assert self.run is not None and self.true_variables is not None

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from maplesdcl.cli import files, flags
+from maplesdcl.schedule.table import PREPROCESSORS
 
 
 @flags.with_option_flags("mode", "threads", "pruning_share")
@@ -19,7 +20,7 @@ def preprocess(
         typer.Option(
             "--with",
             metavar="LIST",
-            help="Of targeted,prelearn,cautical; or none, for a clean copy.",
+            help=f"Of {','.join(PREPROCESSORS)}; or none, for a clean copy.",
         ),
     ] = "targeted",
     seconds: flags.Seconds = None,

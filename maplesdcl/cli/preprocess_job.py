@@ -9,7 +9,7 @@ from maplesdcl.cli import files, terminal
 from maplesdcl.cli.job import SOLVER_GRACE, Job, Request
 from maplesdcl.formats.text import dimacs_text
 from maplesdcl.schedule.report import report_lines, statistics
-from maplesdcl.schedule.run import PREPASSES
+from maplesdcl.schedule.table import PREPROCESSORS
 from maplesdcl.simplify.snapshot import current_formula
 
 NO_TECHNIQUE = "none"
@@ -21,11 +21,11 @@ class PreprocessJob(Job):
     def __init__(self, request: Request, output: str, techniques: str, seconds: float | None) -> None:
         names = [] if techniques == NO_TECHNIQUE else [name.strip() for name in techniques.split(",")]
         for name in names:
-            if name not in PREPASSES:
-                choices = ",".join(PREPASSES)
+            if name not in PREPROCESSORS:
+                choices = ",".join(PREPROCESSORS)
                 raise terminal.Failure(f"--with takes {NO_TECHNIQUE}, or some of {choices}; not {name!r}")
         super().__init__(request, output)
-        self.output, self.kinds = output, [PREPASSES[name] for name in names]
+        self.output, self.techniques = output, [PREPROCESSORS[name] for name in names]
         self.time_is_up = threading.Event()
         if seconds is not None:
             left = min(terminal.STARTED + seconds - time.perf_counter(), threading.TIMEOUT_MAX)
@@ -40,7 +40,7 @@ class PreprocessJob(Job):
             return self.supervisor.unfinished_status()
         self.supervisor.release_signals()
         files.write_output(self.output, dimacs_text(result))
-        if self.kinds:
+        if self.techniques:
             seconds = time.perf_counter() - terminal.STARTED
             self.comment(*report_lines(statistics(self.run, self.request.options, Outcome.PAUSE, seconds)))
         if len(result.literals) == 1:
@@ -52,12 +52,13 @@ class PreprocessJob(Job):
     def strengthen(self) -> Formula:
         formula = self.read().formula
         run = self.start(formula, self.request.proof)
-        if not self.kinds:
+        if not self.techniques:
             return formula.tidied()
         run.stop = self.time_is_up
-        run.use_stages(self.kinds)
+        run.use_techniques(self.techniques)
         run.solve()
         assert run.leader is not None
+        run.leader.finish_loading()
         literals = current_formula(run.leader.solver)
         run.leader.drain()
         return Formula(literals, formula.names, formula.highest_variable)

@@ -18,6 +18,10 @@ def solve(
         int | None, typer.Option(metavar="N", min=0, help="Stop after this many conflicts.")
     ] = None,
     check: Annotated[bool, typer.Option("--check", help="Verify the proof before reporting UNSAT.")] = False,
+    explain: Annotated[
+        bool,
+        typer.Option("--explain", help="List the constraints that a counting or parity argument adds up."),
+    ] = False,
     stats_json: Annotated[
         str | None, typer.Option(metavar="PATH", help="Write the statistics as JSON.")
     ] = None,
@@ -31,5 +35,6 @@ def solve(
     """Decide a formula. Exit status: 10 satisfiable, 20 unsatisfiable, 0 a limit was reached, 1 error."""
     from maplesdcl.cli.job import Request, SolveJob
 
-    request = Request(formula, proof, flags.parse_options(options), seconds, quiet, binary, relaxed, force)
+    settings = flags.parse_options(options)
+    request = Request(formula, proof, settings, seconds, quiet, binary, relaxed, force, explain)
     return SolveJob(request, conflicts, check, stats_json, print_model=not no_model).main()

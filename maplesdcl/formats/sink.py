@@ -43,10 +43,10 @@ class Sink:
     def write(self, data: bytes | memoryview) -> None:
         self._put(self._compressor.compress(data) if self._compressor else data)
 
-    def rewind(self) -> None:
-        """Drop all that was written."""
+    def rewind(self, size: int) -> None:
+        """Drop all but the first `size` bytes."""
         with self._named_errors():
-            self._file.seek(0)
+            self._file.seek(size)
             self._file.truncate()
 
     def close(self) -> None:

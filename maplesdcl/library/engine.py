@@ -12,17 +12,18 @@ import numpy as np
 
 from maplesdcl.base.formula import Formula
 from maplesdcl.base.literals import signed_array
-from maplesdcl.cdcl.counters import Counts, counts
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.jit import Byte, Int32, Vec
+from maplesdcl.jit import Int32, Vec
 from maplesdcl.library import session as kernels
 from maplesdcl.library.packing import WORD, Inbox, Words, take
-from maplesdcl.proof.encode import encode_text
 from maplesdcl.proof.tracks import Proof
+from maplesdcl.proof.writer import Writer
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.run import Run
+from maplesdcl.schedule.totals import Counts, total
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.search.searches import FullSearch, PlainSearch
+from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage
 
 BRIEF_TICKS = 200_000  # most calls end within these, and never set up pruning
@@ -36,7 +37,8 @@ class Engine:
         self.options, self.with_proof = options, with_proof
         self.has_lasting_search = options.mode in ("auto", "cdcl")
         kind = FullSearch if options.mode == "auto" else PlainSearch
-        self.search: Stage = kind(Context(options, None), Formula.from_clauses([]), None)
+        self.search: Stage = kind(Context(options, None), Snapshot.of(Formula.from_clauses([])))
+        self.search.finish_loading()
         self.solver, self.session = self.search.solver, kernels.Session()
         self.solver.proof.enabled, self.solver.proof.incremental = with_proof, True
         self.session.names.push(0)
@@ -52,8 +54,8 @@ class Engine:
         self.run_assumptions = array(WORD)
         self.answer: Run | None = None  # the last call's run, unless the lasting search has the answer
         self.proof_words = 0  # of the lasting search, at the end of that call
-        self.past = counts()  # of the runs that were dropped
-        self.wasted = 0  # ticks of pruning since it last gave an answer
+        self.past = total()  # of the runs that were dropped
+        self.wasted = 0.0  # ticks of pruning since it last gave an answer
 
     def flush(self) -> bool:
         """False if unit propagation refutes the clauses."""
@@ -67,8 +69,9 @@ class Engine:
         run = self.run
         if run:
             self.past, self.run = self._pruning_counts(), None
-            if run.rivals:
-                self.wasted = run.rivals.wasted_by_now()
+            if run.race:
+                self.wasted = run.race.wasted()
+            run.close()
 
     def solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
         self.answer = None
@@ -116,11 +119,13 @@ class Engine:
         units = np.pad(signed_array(self.solver.assumptions.view())[:, None], ((0, 0), (0, 1)))
         names = np.arange(len(session.names), dtype=np.int32)
         formula = Formula(np.concatenate([session.clauses.view(), units.ravel()]), names, len(names) - 1)
-        proof = Proof(None, session.names) if self.with_proof else None
+        proof = (
+            Proof(None, session.names, proof_format=self.options.proof_format) if self.with_proof else None
+        )
         frozen = [session.numbers[name] for name in self.frozen]
-        run = Run(formula, Context(self.options, proof, frozen), self.stop)
+        run = Run(formula, self.options, proof, self.stop, frozen, self.wasted)
         if self.has_lasting_search:
-            run.use_search(self.search, self.wasted)
+            run.use_search(self.search)
         return run
 
     def model(self) -> list[int]:
@@ -150,14 +155,11 @@ class Engine:
         self.frozen.update(map(abs, literals))
 
     def proof(self) -> list[str]:
-        if run := self.answer:
-            text = b"".join(block for track, size in run.parts() for block in track.read(size))
+        if (run := self.answer) and run.proof:
+            text = b"".join(run.proof.encoded(run.parts()))
         else:
-            out = Vec[Byte]()
-            encode_text(
-                Vec[Int32].borrow(self.solver.proof.steps.view()[: self.proof_words]), self.session.names, out
-            )
-            text = out.view().tobytes()
+            steps = Vec[Int32].borrow(self.solver.proof.steps.view()[: self.proof_words])
+            text = Writer(self.session.names, binary=False).encode(steps)
         return text.decode().splitlines()
 
     def highest_variable(self) -> int:
@@ -171,12 +173,12 @@ class Engine:
         records = (
             [record for record in self.run.records if record is not self.search.record] if self.run else []
         )
-        recent = counts(*(record.counters for record in records))
+        recent = total(records)
         return {name: self.past[name] + recent[name] for name in recent}
 
     def counts(self) -> Counts:
         stats = self.solver.stats
-        return {name: value + getattr(stats, name) for name, value in self._pruning_counts().items()}
+        return {name: value + getattr(stats, name, 0) for name, value in self._pruning_counts().items()}
 
     def spent(self, counter: str) -> int:
         """One of the counts, quickly."""

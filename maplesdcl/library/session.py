@@ -10,7 +10,7 @@ from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.propagate import propagate, propagate_root
 from maplesdcl.cdcl.search import search
-from maplesdcl.cdcl.setup import add_clauses, grow
+from maplesdcl.cdcl.setup import add_clauses_from, grow
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, is_false, is_open, undo
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
@@ -78,7 +78,7 @@ def take_clauses(solver: Solver, simplifier: Simplifier, session: Session) -> bo
     _take_inbox(solver, simplifier, session, False)
     for signed in session.inbox:
         session.clauses.push(signed)
-    add_clauses(solver, session.inbox)
+    add_clauses_from(solver, session.inbox, 0, len(session.inbox))
     simplifier.cleaned_units = NOT_CLEAN
     return propagate_root(solver)
 

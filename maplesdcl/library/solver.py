@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, fields
-from typing import Any, Concatenate, ParamSpec, Self
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self
 
 from maplesdcl.base.formula import Clauses
 from maplesdcl.cdcl.state import NEVER, Outcome
@@ -28,6 +28,19 @@ class Arguments(Options):
     _: KW_ONLY
     with_proof: bool = False
     incr: bool = False
+
+    if TYPE_CHECKING:  # the options are joined at run time
+
+        def __init__(
+            self,
+            name: str = ...,
+            bootstrap_with: Clauses | None = ...,
+            use_timer: bool = ...,
+            *,
+            with_proof: bool = ...,
+            incr: bool = ...,
+            **options: Any,
+        ) -> None: ...
 
 
 def _takes_arguments_of(model: Callable[P, object]) -> Callable[[Any], Callable[Concatenate[Any, P], None]]:

@@ -1,106 +1,112 @@
 """Assembles one proof from the steps of several stages, in memory that does not grow with it.
 
-Each stage writes a track of its own. One track may go straight to the output; the others are
-spooled to files that have no name, so nothing is left behind however the process ends.
+Each stage logs to a track of its own. The tracks that are expected to win stream to the output. The others
+are spooled as they were logged, and cost nothing more unless they turn out to be part of the answer.
 """
 
 import os
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from maplesdcl.formats.sink import Sink
-from maplesdcl.jit import Byte, Int32, Vec
-from maplesdcl.proof.encode import encode_binary, encode_text
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.proof.spool import Spool
+from maplesdcl.proof.writer import Writer
 
-SPOOL_MEMORY = 4 << 20
-COPY_BYTES = 1 << 20
+# From blocks of whole steps, some compact, to blocks of plain ones. It may yield the same vector again.
+Speller = Callable[[Iterator[Vec[Int32]]], Iterator[Vec[Int32]]]
 
 
 class Track:
     """A run of whole steps."""
 
-    def __init__(self, proof: "Proof", direct: bool) -> None:
-        self._proof, self.direct, self.size = proof, direct, 0
-        self._text = Vec[Byte]()
-        self._spool = tempfile.SpooledTemporaryFile(SPOOL_MEMORY, dir=proof.spool_folder)  # noqa: SIM115
-
-    def __del__(self) -> None:
-        self._spool.close()
+    def __init__(self, proof: "Proof") -> None:
+        self._proof, self._spool = proof, Spool(proof.spool_folder)
+        self.speller: Speller | None = None  # a stage that logs compact steps sets it, before it works
+        self.streams = False
+        self._end, self._last_name = 0, 0
 
     def drain(self, steps: Vec[Int32]) -> None:
-        """Encode and append the steps that a kernel logged, and empty the log."""
+        """Append the steps that a kernel logged, and empty the log."""
         if not steps:
             return
         proof = self._proof
-        (encode_binary if proof.binary else encode_text)(steps, proof.names, self._text)
         with proof.lock:
             if not proof.finished:
-                self._append(self._text.view().data)
+                if self.streams:
+                    proof.emit(proof.writer.encode(steps))
+                    self.note_output()
+                else:
+                    self._end = self._spool.append(steps)
         steps.clear()
-        self._text.clear()
 
-    def _append(self, data: memoryview) -> None:
-        if self.direct:
-            self._proof.emit(data)
-        else:
-            try:
-                self._spool.seek(self.size)
-                self._spool.write(data)
-                self._spool.flush()
-            except OSError as error:
-                error.filename = f"the proof's temporary file in {self._proof.spool_folder}"
-                raise
-        self.size += len(data)
+    def note_output(self) -> None:
+        self._end, self._last_name = self._proof.written, self._proof.writer.naming.last
 
     def so_far(self) -> "Part":
-        return Part(self, self.size)
+        return Part(self, self._end, self._last_name)
 
-    def read(self, size: int) -> Iterator[bytes]:
-        """The first `size` bytes, in blocks of whole steps."""
-        terminator, carried = b"\0" if self._proof.binary else b"\n", b""
-        for start in range(0, size, COPY_BYTES):
-            self._spool.seek(start)
-            block = carried + self._spool.read(min(COPY_BYTES, size - start))
-            cut = block.rfind(terminator) + 1
-            yield block[:cut]
-            carried = block[cut:]
+    def blocks(self, end: int) -> Iterator[Vec[Int32]]:
+        """The plain steps of a spooled track."""
+        blocks = self._spool.blocks(end)
+        return self.speller(blocks) if self.speller else blocks
 
 
 class Part(NamedTuple):
     """The start of a track."""
 
     track: Track
-    size: int
+    end: int  # in its spool, or in the output if it streams
+    last_name: int  # if it streams: the writer's latest fresh name at that point
+
+
+def plain_steps(parts: Iterable[Part]) -> Iterator[Vec[Int32]]:
+    """Blocks of whole steps, none of them compact. Each is valid until the next is asked for."""
+    for part in parts:
+        yield from part.track.blocks(part.end)
 
 
 class Proof:
     """A proof in the making. Without a sink, all tracks are spooled and the caller reads them."""
 
-    def __init__(self, sink: Sink | None, names: Vec[Int32], binary: bool = False) -> None:
-        self.sink, self.names, self.binary = sink, names, binary
+    def __init__(
+        self, sink: Sink | None, names: Vec[Int32], binary: bool = False, proof_format: str = "dpr"
+    ) -> None:
+        self.sink, self.names, self.format = sink, names, proof_format
+        self.writer = Writer(names, binary)
         folder = os.path.dirname(os.path.realpath(sink.path)) if sink and sink.is_file else ""
         self.spool_folder = folder if os.access(folder, os.W_OK) else tempfile.gettempdir()
         self.lock = threading.Lock()
         self.finished = False
-        self._empty = True
-
-    def first_track(self, certain: bool) -> Track:
-        """The track that is expected to open the proof. If it may yet be dropped, a pipe cannot take it."""
-        return Track(self, direct=self.sink is not None and (certain or self.sink.can_rewind))
+        self.written = 0  # bytes
 
     def track(self) -> Track:
-        return Track(self, direct=False)
+        return Track(self)
 
-    def emit(self, data: bytes | memoryview) -> None:
+    def stream(self, before: Sequence[Part], track: Track, certain: bool) -> None:
+        """Let an empty track go straight to the output, if the parts before it are there already.
+
+        Unless it is `certain` to be wanted, that needs an output which can be cut short: no pipe.
+        """
+        in_order = all(part.track.streams for part in before) and track.speller is None
+        if self.sink and in_order and (certain or self.sink.can_rewind):
+            track.streams = True
+            track.note_output()
+
+    def emit(self, data: bytes) -> None:
         assert self.sink is not None
-        if self._empty and self.binary and data[:1] == b"d":
+        if not self.written and self.writer.binary and data[:1] == b"d":
             # dpr-trim can take a binary proof that opens with a deletion for text: add a copy and delete it.
-            clause = bytes(data)[1:].partition(b"\0")[0]
-            self.sink.write(b"a" + clause + b"\0d" + clause + b"\0")
-        self._empty &= not data
+            clause = data[1:].partition(b"\0")[0]
+            data = b"a" + clause + b"\0d" + clause + b"\0" + data
         self.sink.write(data)
+        self.written += len(data)
+
+    def encoded(self, parts: Iterable[Part]) -> Iterator[bytes]:
+        """Without a sink: the proof that these parts make."""
+        return map(Writer(self.names, self.writer.binary).encode, plain_steps(parts))
 
     def finish(self, parts: Callable[[], list[Part]], give_up: Callable[[], bool]) -> bool:
         """Make the output hold these parts, and close it. False if it gave up, after a whole step."""
@@ -108,12 +114,22 @@ class Proof:
         with self.lock, self.sink:
             self.finished = True
             wanted = parts()
-            if not self._empty and not any(part.track.direct for part in wanted):
-                self.sink.rewind()
-                self._empty = True
-            for track, size in wanted:
-                for block in () if track.direct else track.read(size):
-                    if give_up():
-                        return False
-                    self.emit(block)
+            streamed = [part for part in wanted if part.track.streams]
+            self._cut_after(streamed[-1] if streamed else None)
+            for block in plain_steps(wanted[len(streamed) :]):
+                if give_up():
+                    return False
+                self.emit(self.writer.encode(block))
         return True
+
+    def _cut_after(self, part: Part | None) -> None:
+        """Drop what the lead has streamed since another stage left it. A lead swaps no names."""
+        assert self.sink is not None
+        end = part.end if part else 0
+        if end < self.written:
+            self.sink.rewind(end)
+            self.written = end
+            if part:
+                self.writer.naming.last = part.last_name
+            else:
+                self.writer = Writer(self.names, self.writer.binary)

@@ -1,47 +1,117 @@
-"""Runs the main search against its rivals: by turns on one thread, or side by side on two."""
+"""The race of `auto`: the everyday search leads, and its ticks pay for those of its rivals.
 
-import threading
-from concurrent.futures import ThreadPoolExecutor
+Every rival works on a copy of its own, so none can hide structure from another or stand in the way of its
+witnesses. What one has achieved reaches the others as a snapshot, from which they start afresh.
+"""
+
+from collections.abc import Callable
 
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.schedule.accounts import Rivals
-from maplesdcl.schedule.budget import SLICE_TICKS, Budget
+from maplesdcl.schedule.accounts import FULL_WEIGHT, OPENING_TICKS, Account
+from maplesdcl.schedule.table import LEAD, TECHNIQUES, Technique
+from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Stage
 
-
-def by_turns(search: Stage, rivals: Rivals, budget: Budget) -> tuple[Outcome, Stage]:
-    """The outcome, and the stage that reached it. Only ticks decide whose turn it is."""
-    while True:
-        outcome = rivals.spend(budget)
-        if rivals.winner:
-            return outcome, rivals.winner
-        if outcome == Outcome.EXHAUSTED:
-            before = search.solver.stats.ticks
-            outcome = budget.advance(search)
-            rivals.pay(search.solver.stats.ticks - before)
-        if outcome != Outcome.PAUSE or budget.is_spent():
-            return outcome, search
+DESERVING_WEIGHT = 0.25  # a rival that answers with this much has won by its method, not by luck
 
 
-def side_by_side(search: Stage, rivals: Rivals, budget: Budget) -> tuple[Outcome, Stage]:
-    """The rivals share a second thread, in the ratio of their weights."""
-    finished = threading.Event()
+class Race:
+    """Only ticks decide whose turn it is, so one thread always takes the same course."""
 
-    def run_rivals() -> Outcome:
-        outcome = Outcome.PAUSE
-        while not (rivals.winner or finished.is_set() or budget.is_spent()):
-            outcome = rivals.spend(budget)
-            if outcome == Outcome.EXHAUSTED:
-                rivals.pay(SLICE_TICKS)
-        return outcome
+    def __init__(
+        self, origin: Snapshot, share: float, launch: Callable[[Technique, Snapshot], Stage], wasted: float
+    ) -> None:
+        """`wasted` is the ticks that rivals spent in vain on similar formulas. It lowers their weights."""
+        self.origin, self._launch, self._wasted = origin, launch, wasted
+        literals = len(origin.clauses)
+        entrants = [row for row in TECHNIQUES.values() if row.rival and literals <= row.rival.max_literals]
+        entrants.sort(key=lambda row: bool(row.rival and row.rival.follows))
+        self.rivals = [Account(row, literals) for row in entrants] if share else []
+        self._floor = share / max(sum(row is not LEAD for row in entrants), 1)
+        self.lead = Account(LEAD, literals)
+        self.lead_can_give = True
+        self.giver: Account | None = None  # the rival whose own work has got furthest
+        self._progress = 0.0  # the most that any stage has, with what it inherited
+        self.winner: Account | None = None
+        self._paid_ticks = 0
 
-    with ThreadPoolExecutor(1, thread_name_prefix="maplesdcl") as pool:
-        try:
-            other = pool.submit(run_rivals)
-            outcome = budget.advance(search)
-            while outcome == Outcome.PAUSE and not other.done():
-                outcome = budget.advance(search)
-        finally:
-            finished.set()
-    theirs = other.result()
-    return (theirs, rivals.winner) if rivals.winner and outcome == Outcome.PAUSE else (outcome, search)
+    def wasted(self) -> float:
+        """An answer that is owed to a rival's method clears the record."""
+        if self.winner in self.rivals and self.winner and self.earned(self.winner) >= DESERVING_WEIGHT:
+            return 0
+        return self._wasted + sum(each.spent + each.starts * each.set_up for each in self.rivals)
+
+    def earned(self, account: Account) -> float:
+        """The weight that a rival has by its own promise, or by the progress that it can go on from."""
+        weight = FULL_WEIGHT * account.promise + min(FULL_WEIGHT * self._progress, account.rival.follows)
+        return min(weight, FULL_WEIGHT)
+
+    def pay(self, ticks: int) -> None:
+        """Credit the rivals for so many ticks of the lead."""
+        self._paid_ticks += ticks
+        trust = 1 / (1 + self._wasted / (OPENING_TICKS + self._paid_ticks)) ** 2
+        searching = 1 + trust * sum(self.earned(each) for each in self.rivals if each.technique is LEAD)
+        for account in self.rivals:
+            if not account.exhausted:
+                floor = 0.0 if account.technique is LEAD else self._floor * searching
+                weight = max(self._opening(account) * searching, self.earned(account))
+                account.credit += (floor + trust * weight) * ticks
+
+    def _opening(self, account: Account) -> float:
+        """A rival that starts again has another opening, as far as the formula has become easier."""
+        if account.ticks >= OPENING_TICKS:
+            return 0.0
+        is_first = account.starts == (account.stage is not None)
+        return account.rival.opening * (1.0 if is_first else self._progress)
+
+    def next_rival(self, on_credit: bool = True) -> Account | None:
+        """A rival whose turn it is, with its stage ready."""
+        for account in self.rivals if on_credit else sorted(self.rivals, key=lambda each: -each.credit):
+            may_run = account.credit > 0 or not (on_credit or account.technique is LEAD)
+            if (
+                may_run
+                and not (account.exhausted or account.busy)
+                and (account.stage or self._start(account))
+            ):
+                return account
+        return None
+
+    def _start(self, account: Account) -> bool:
+        """A technique that looks for structure sees the input first. False if its source is at work."""
+        source = self._simplest() if account.starts or (account.rival.follows and self._progress) else None
+        if account.rival.follows and self.giver and self.giver.progress == self._progress:
+            source = self.giver
+        if source and source.busy:
+            return False
+        account.adopt(self._launch(account.technique, source.snapshot() if source else self.origin))
+        if source:
+            account.free_variables = source.free_variables
+        return True
+
+    def _simplest(self) -> Account | None:
+        """Of all stages, the searches too, the one whose formula is the best to look at again."""
+        accounts = [*self.rivals, self.lead] if self.lead_can_give else self.rivals
+        sources = [each for each in accounts if each.stage and each.stage.is_loaded]
+        return max(sources, key=lambda each: (each.progress, -each.free_variables), default=None)
+
+    def settle(self, account: Account, outcome: Outcome) -> None:
+        """After a turn of the lead or of a rival."""
+        cost = account.settle(outcome)
+        if outcome in (Outcome.SAT, Outcome.UNSAT):
+            self.winner = account
+            return
+        if account is self.lead:
+            self.pay(cost)
+        givers = [each for each in self.rivals if each.has_own_progress]
+        self.giver = max(givers, key=lambda each: each.progress, default=None)
+        self._progress = max(each.progress for each in self.rivals)
+        simplest = self._simplest()
+        for rival in self.rivals:
+            source = simplest if rival.exhausted else self.giver
+            if source and not rival.busy and rival.should_restart_from(source):
+                rival.reset()
+                self.giver = None if rival is self.giver else self.giver
+
+    def close(self) -> None:
+        for account in self.rivals:
+            account.let_go()

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 from maplesdcl import __version__
-from maplesdcl.cdcl.counters import DESCRIPTIONS, counts
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.run import Run
+from maplesdcl.schedule.totals import DESCRIPTIONS, total
 
 STATS_FORMAT = 1
 STATUSES = {Outcome.SAT: "SATISFIABLE", Outcome.UNSAT: "UNSATISFIABLE", Outcome.PAUSE: "UNKNOWN"}
@@ -19,10 +19,11 @@ STAGE_COLUMNS = ("conflicts", "pr_clauses", "pruned_units", "eliminated")
 def statistics(run: Run | None, options: Options, outcome: Outcome, seconds: float) -> dict[str, Any]:
     """The content of `--stats-json`. Keys are only ever added; docs/command-line.md lists them."""
     records = list(run.records) if run else []
+    winner = run.leader if run and outcome != Outcome.PAUSE else None
     stages = []
     for name in dict.fromkeys(record.name for record in records):
         same = [record for record in records if record.name == name]
-        counters = counts(*(record.counters for record in same))
+        counters = total(same)
         stages.append({"name": name, "seconds": sum(record.seconds for record in same), **counters})
     sizes = sum((Counter(dict(record.clause_sizes)) for record in records), Counter[tuple[int, int, int]]())
     return {
@@ -30,10 +31,11 @@ def statistics(run: Run | None, options: Options, outcome: Outcome, seconds: flo
         "version": __version__,
         "status": STATUSES[outcome],
         "mode": options.mode,
-        "answered_by": run.leader.name if run and run.leader and outcome != Outcome.PAUSE else None,
+        "answered_by": winner.name if winner else None,
+        "argument": winner.argument() if winner else None,
         "seconds": seconds,
         "solve_seconds": sum(record.seconds for record in records),
-        **counts(*(record.counters for record in records)),
+        **total(records),
         "stages": stages,
         "clause_sizes": [
             {"gamma": gamma, "asserting": asserting, "decisions": decisions, "count": count}
@@ -59,14 +61,25 @@ def report_lines(stats: dict[str, Any]) -> Iterator[str]:
                 else f"{name + ':':<18}{value:>14}"
             )
     yield ""
+    if stats["argument"]:
+        yield stats["argument"]
 
 
 def progress_line(run: Run) -> str:
     """Safe to call while the run goes on in another thread."""
     records = list(run.records)
-    total = counts(*(record.counters for record in records))
+    sums = total(records)
     free = min((record.free_variables for record in records), default=run.formula.variable_count)
     return (
-        f"{total['conflicts']:,} conflicts  {total['pr_clauses']:,} PR clauses  "
+        f"{sums['conflicts']:,} conflicts  {sums['pr_clauses']:,} PR clauses  "
         f"{free:,} of {run.formula.variable_count:,} variables left"
     )
+
+
+def explanation(run: Run) -> list[str]:
+    """Why the formula is unsatisfiable, as far as the stage that refuted it can say."""
+    assert run.leader is not None
+    lines = list(run.leader.explain(run.formula))
+    return lines or [
+        f"{run.leader.name} has no short argument; 'maplesdcl mus' finds the clauses that conflict"
+    ]

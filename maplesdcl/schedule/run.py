@@ -1,4 +1,4 @@
-"""Runs the stages of a mode on one formula, within limits, and says what came of it."""
+"""Runs the techniques of a mode on one formula, within limits, and says what came of it."""
 
 import threading
 from collections.abc import Sequence
@@ -8,69 +8,85 @@ import numpy as np
 from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.jit import Int32, Vec
-from maplesdcl.proof.tracks import Part
-from maplesdcl.schedule.accounts import MAX_LITERALS, Rivals
+from maplesdcl.proof.tracks import Part, Proof
 from maplesdcl.schedule.budget import Budget
-from maplesdcl.schedule.race import by_turns, side_by_side
+from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.race import Race
+from maplesdcl.schedule.table import AUTO, MODES, Technique
+from maplesdcl.schedule.turns import by_turns, side_by_side
 from maplesdcl.simplify.reconstruct import falsified_clause
-from maplesdcl.techniques.autarkies.conditional import ConditionalAutarkies
-from maplesdcl.techniques.prelearn.prelearning import PreLearning
-from maplesdcl.techniques.sdcl.searches import MinimizingSearch, SdclSearch
-from maplesdcl.techniques.search.searches import FullSearch, PlainSearch
+from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Record, Stage
-from maplesdcl.techniques.targeted.pruning import TargetedPruning
 
-PREPASSES: dict[str, type[Stage]] = {
-    kind.name: kind for kind in (TargetedPruning, PreLearning, ConditionalAutarkies)
-}
-SEQUENCES: dict[str, list[type[Stage]]] = {
-    "auto": [FullSearch],
-    "cdcl": [PlainSearch],
-    "sdcl": [SdclSearch],
-    "sdcl-min": [MinimizingSearch],
-    **{name: [kind, PlainSearch] for name, kind in PREPASSES.items()},
-}
+
+class Launcher:
+    """Makes the stages of a run, and keeps their records."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.records: list[Record] = []
+
+    def __call__(self, technique: Technique, start: Snapshot) -> Stage:
+        stage = technique.stage()(self.context, start)
+        self.records.append(stage.record)
+        return stage
 
 
 class Run:
-    """One stage after another, each from what the last has left. In `auto`, the one stage has rivals."""
+    """In `auto`, a race. In the other modes, one stage after another, each from what the last has left."""
 
-    def __init__(self, formula: Formula, context: Context, stop: threading.Event) -> None:
-        self.formula, self.context, self.stop = formula, context, stop
-        self.records: list[Record] = []
-        self.leader: Stage | None = None
+    def __init__(
+        self,
+        formula: Formula,
+        options: Options,
+        proof: Proof | None,
+        stop: threading.Event,
+        frozen: Sequence[int] = (),
+        wasted: float = 0,
+    ) -> None:
+        """`frozen` are dense variables that no witness or elimination may touch. For `wasted`, see `Race`."""
+        self.formula, self.options, self.proof, self.stop = formula, options, proof, stop
+        self.origin, is_auto = Snapshot.of(formula), options.mode == AUTO
+        self._launch = Launcher(Context(options, proof, frozen, racing=is_auto))
+        self.records = self._launch.records
+        self.race = Race(self.origin, options.pruning_share, self._launch, wasted) if is_auto else None
+        self.waiting = list(MODES[options.mode])
+        self.leader: Stage | None = None  # the stage that answered, or else the one that is expected to
         self.outcome = Outcome.PAUSE
-        self.waiting = list(SEQUENCES[context.options.mode])
-        options = context.options
-        racing = options.mode == "auto" and options.pruning_share and len(formula.literals) <= MAX_LITERALS
-        self.rivals = Rivals(formula, context, self.records) if racing else None
+        self._borrowed: Stage | None = None
 
-    def use_stages(self, kinds: Sequence[type[Stage]]) -> None:
-        """Run these, and not the mode's."""
-        self.waiting, self.rivals = list(kinds), None
+    def use_techniques(self, techniques: Sequence[Technique]) -> None:
+        """Run these one after another, and not the mode's."""
+        self.waiting, self.race = list(techniques), None
 
-    def use_search(self, search: Stage, wasted: int) -> None:
-        """Go on with a search that is under way, after pruning has `wasted` ticks in earlier runs."""
-        if self.rivals:
-            self.rivals.wasted = wasted
-        self.waiting, self.leader = [], search
+    def use_search(self, search: Stage) -> None:
+        """Let a search lead that is under way. Its proof is apart from the run's, so none goes on from it."""
+        self.waiting, self.leader, self._borrowed = [], search, search
         self.records.append(search.record)
+        if self.race:
+            self.race.lead.adopt(search)
+            self.race.lead_can_give = False
 
     def _start_next(self) -> Stage:
-        proof, track = self.context.proof, self.leader.track if self.leader else None
-        if proof and not track:
-            track = proof.first_track(certain=self.rivals is None)
-        self.leader = self.waiting.pop(0)(self.context, self.leader or self.formula, track)
-        self.records.append(self.leader.record)
-        return self.leader
+        last = self.leader
+        self.leader = stage = self._launch(self.waiting.pop(0), last.snapshot() if last else self.origin)
+        if last:
+            last.close()
+        if self.race:
+            self.race.lead.adopt(stage)
+        if self.proof and stage.track:
+            self.proof.stream(
+                stage.inherited.parts, stage.track, certain=not (self.race and self.race.rivals)
+            )
+        return stage
 
     def solve(self, conflicts: int = NEVER, propagations: int = NEVER) -> Outcome:
         """After PAUSE it can be called again. EXHAUSTED means that the last stage was no search."""
         budget = Budget(self.records, self.stop, conflicts, propagations)
         stage = self.leader or self._start_next()
-        if self.rivals:
-            race = side_by_side if self.context.options.threads > 1 else by_turns
-            self.outcome, self.leader = race(stage, self.rivals, budget)
+        if self.race and self.race.rivals:
+            self.outcome = (side_by_side if self.options.threads > 1 else by_turns)(self.race, budget)
+            self.leader = (self.race.winner or self.race.lead).stage
         else:
             self.outcome = self._in_sequence(stage, budget)
         return self.outcome
@@ -92,3 +108,10 @@ class Run:
         if number := falsified_clause(values, Vec[Int32].borrow(self.formula.literals)):
             raise RuntimeError(f"internal fault: the model fails clause {number}")
         return self.formula.names[np.flatnonzero(values.view()[: len(self.formula.names)])]
+
+    def close(self) -> None:
+        """Let the memory of paused stages go now, and not at Python's next collection of cycles."""
+        if self.race:
+            self.race.close()
+        if self.leader and self.leader is not self._borrowed:
+            self.leader.close()

@@ -7,12 +7,12 @@ formula in the same way, and its proof only needs renumbering.
 from maplesdcl.base.literals import neg, positive, var
 from maplesdcl.cdcl.arena import FIRST_CLAUSE, REASON, clear_flag, has_flag, literals_of, set_flag
 from maplesdcl.cdcl.clauses import add_at_root
-from maplesdcl.cdcl.proof import log_addition, log_deletion
 from maplesdcl.cdcl.queue import rewind_cursor
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import OPEN
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import kernel
+from maplesdcl.proof.log import log_addition, log_deletion
 from maplesdcl.simplify.occurrences import flushed
 from maplesdcl.simplify.state import Sweeper
 

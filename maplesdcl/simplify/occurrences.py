@@ -15,11 +15,12 @@ from maplesdcl.cdcl.arena import (
     literals_of,
 )
 from maplesdcl.cdcl.clauses import compact_arena, derive_unit, discard, watch_from
-from maplesdcl.cdcl.proof import log_addition, refute
+from maplesdcl.cdcl.proof import refute
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_satisfied
 from maplesdcl.cdcl.watches import clause_of, make_watch
 from maplesdcl.jit import Span, Vec, kernel
+from maplesdcl.proof.log import log_addition
 from maplesdcl.simplify.clean import clean_clauses, copy_open, unsettle
 from maplesdcl.simplify.state import Simplifier
 

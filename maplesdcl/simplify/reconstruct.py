@@ -4,16 +4,16 @@
 literal of that variable first, and its size last.
 """
 
-from maplesdcl.base.algorithms import copy_into, extend
+from maplesdcl.base.algorithms import copy_into
 from maplesdcl.base.literals import is_negative, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, literals_of, set_flag
 from maplesdcl.cdcl.clauses import add_at_root, discard
 from maplesdcl.cdcl.heap import heap_insert
-from maplesdcl.cdcl.proof import log_addition
 from maplesdcl.cdcl.queue import rewind_cursor
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_true
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel
+from maplesdcl.proof.log import log_addition
 
 
 @kernel
@@ -84,14 +84,6 @@ def restore_removed(solver: Solver) -> None:
             heap_insert(solver.heap, variable)
     solver.removed_count = 0
     rewind_cursor(solver.queue)
-
-
-@kernel
-def copy_removed(source: Solver, target: Solver) -> None:
-    extend(target.extension, source.extension)
-    for variable in range(1, source.variable_count + 1):
-        if source.removed[variable]:
-            remove_variable(target, variable)
 
 
 @entry

@@ -7,13 +7,13 @@ all additions come before the first deletion.
 from maplesdcl.base.literals import FIRST_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, list_clauses, literals_of
 from maplesdcl.cdcl.clauses import collect_garbage, derive_at_root, derive_unit, discard
-from maplesdcl.cdcl.proof import log_addition
 from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.setup import drop_repeats
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_free
 from maplesdcl.cdcl.watches import blocker_of, is_binary
 from maplesdcl.jit import Int32, Span, Vec, kernel
+from maplesdcl.proof.log import log_addition
 from maplesdcl.simplify.clean import successor_info, unsettle
 from maplesdcl.simplify.occurrences import mentions_removed
 from maplesdcl.simplify.reconstruct import push_removed, remove_variable

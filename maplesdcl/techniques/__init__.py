@@ -1,1 +1,1 @@
-"""The techniques, one package each. None imports another; `stage` is the interface that all implement."""
+"""The techniques, one package each. `stage` is their common interface, and none imports another."""

@@ -3,28 +3,33 @@
 import copy
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.arena import MAX_ARENA
-from maplesdcl.cdcl.counters import Counters
-from maplesdcl.cdcl.setup import load_formula, new_solver
+from maplesdcl.cdcl.counters import DESCRIPTIONS, Counters
+from maplesdcl.cdcl.options import EngineOptions
+from maplesdcl.cdcl.setup import new_solver
 from maplesdcl.cdcl.state import Heuristic, Outcome
 from maplesdcl.jit import Int8, Vec
-from maplesdcl.proof.tracks import Part, Proof, Track
-from maplesdcl.schedule.options import Options
+from maplesdcl.proof.tracks import Part, Proof
 from maplesdcl.simplify.reconstruct import extract_model
-from maplesdcl.simplify.snapshot import copy_formula, count_free
+from maplesdcl.simplify.snapshot import count_free
+from maplesdcl.techniques.snapshot import Snapshot
+
+Work = Generator[None, None, Outcome]
 
 
 @dataclass(frozen=True)
 class Context:
     """What all stages of a run share."""
 
-    options: Options
+    options: EngineOptions  # and those of every technique
     proof: Proof | None
     frozen: Sequence[int] = ()  # dense variables that no witness or elimination may touch
+    racing: bool = False  # others run too, so a stage need not give up to make room for a search
 
 
 @dataclass
@@ -35,59 +40,133 @@ class Record:
     free_variables: int
     seconds: float = 0.0
     counters: Counters = field(default_factory=Counters)
+    own_counts: dict[str, float] = field(default_factory=dict)
     clause_sizes: Counter[tuple[int, int, int]] = field(default_factory=Counter)
+
+    def counts(self) -> dict[str, float]:
+        return {name: getattr(self.counters, name) for name in DESCRIPTIONS} | self.own_counts
 
 
 class Stage:
-    """Subclasses give `_run`. A stage's proof is the prefix that it inherited, and then its own steps."""
+    """A technique gives `work`, and overrides what else it needs of the first group of methods.
 
-    name: str
+    Its proof is that of the snapshot from which it starts, and then the steps that it logs in `solver.proof`.
+    """
+
+    name: str  # as in schedule/table.py
+    options: Any  # a subclass narrows this to its own group
     heuristic = Heuristic.LRB
+    takes_lemmas = False  # from its snapshot. A witness would have to respect them
+    logs_lemmas = True  # the lemmas in its solver are in its proof
+    knows_phases = False  # the saved phases in its solver are worth handing on
+    keeps_models = False  # its steps are RUP, or RAT on fresh variables: it uses no witness
 
-    def __init__(self, context: Context, start: "Formula | Stage", track: Track | None) -> None:
-        """Start from the input, or from the formula that another stage has reached."""
-        self.context, self.track = context, track
-        self.solver = new_solver(context.options, self.heuristic, logging=track is not None)
-        started = time.perf_counter()
-        self.prefix: list[Part] = []
-        if isinstance(start, Formula):
-            load_formula(self.solver, start)
-        else:
-            copy_formula(start.solver, self.solver)
-            start.drain()
-            self.prefix = [part for part in start.parts() if part.track is not track]
-        self.solver.frozen.view()[list(context.frozen)] = 1
-        self.record = Record(self.name, count_free(self.solver), time.perf_counter() - started)
+    def __init__(self, context: Context, start: Snapshot) -> None:
+        """Do no work here. The first slices load the formula into `solver`."""
+        self.context, self.options, self.inherited = context, context.options, start.heritage
+        self.track = context.proof.track() if context.proof else None
+        self.solver = new_solver(context.options, self.heuristic, logging=self.track is not None)
+        self.record = Record(self.name, start.free_variables)
+        self._loading: Work | None = start.load(self.solver, self.track, self.takes_lemmas, context.frozen)
+        self._working: Work | None = None
 
-    def _run(self) -> Outcome:
-        """Work until an answer, the end of the technique, or the solver's pause limits."""
+    # What a technique says
+
+    def work(self) -> Work:
+        """Return SAT, UNSAT, or EXHAUSTED if there is nothing more to try.
+
+        Charge every effort to `solver.stats.ticks`, and yield soon after `pause_due(solver)` holds.
+        """
         raise NotImplementedError
 
+    def promise(self) -> float:
+        """From 0 to 1: how sure it is that more ticks will pay. With 1 it gets nearly all of them."""
+        return 0.0
+
+    def progress(self) -> float:
+        """From 0 to 1: how much easier its snapshot is than its start. With 1, search nothing else."""
+        return 0.0
+
+    def snapshot(self) -> Snapshot:
+        """At a pause or at the end. The proof must hold no live clause that is not in the solver."""
+        self.finish_loading()
+        start = self.inherited
+        contents = Snapshot.take(self.solver, self.logs_lemmas, self.knows_phases)
+        self.drain()
+        keeps_models = start.keeps_models and self.keeps_models
+        return contents.with_heritage(tuple(self.parts()), self.total_progress(), keeps_models)
+
+    def model(self) -> Vec[Int8]:
+        """After SAT: 1 or 0 for each dense variable, the removed ones too."""
+        values = Vec[Int8]()
+        extract_model(self.solver, values)
+        return values
+
+    def own_counts(self) -> dict[str, float]:
+        """The counters that its row in the table names."""
+        return {}
+
+    def argument(self) -> str | None:
+        """After an answer: one line that says why, if there is such a line."""
+        return None
+
+    def explain(self, formula: Formula) -> Iterable[str]:
+        """After an answer: the argument in full, in terms of the input."""
+        return ()
+
+    # What the scheduler calls
+
+    @property
+    def is_loaded(self) -> bool:
+        return self._loading is None
+
+    def finish_loading(self) -> None:
+        for _ in self._loading or ():
+            pass
+        self._loading = None
+
     def advance(self, ticks: int, conflicts: int) -> Outcome:
+        """Work for one slice. A search can be advanced after its answer too, and after an exception."""
         solver, started = self.solver, time.perf_counter()
         if len(solver.arena) > MAX_ARENA:
             raise MemoryError
         solver.limits.pause_ticks = solver.stats.ticks + ticks
         solver.limits.pause = solver.stats.conflicts + conflicts
-        outcome = self._run()
-        self.drain()
+        if self._loading and _resume(self._loading) != Outcome.PAUSE:
+            self._loading = None
+        outcome = Outcome.PAUSE
+        if self.is_loaded:
+            working, self._working = self._working or self.work(), None
+            if (outcome := _resume(working)) == Outcome.PAUSE:
+                self._working = working
+            self.drain()
+            self.publish()
         self.record.seconds += time.perf_counter() - started
-        self.publish()
         return outcome
+
+    def total_progress(self) -> float:
+        return self.inherited.progress + (1 - self.inherited.progress) * self.progress()
 
     def publish(self) -> None:
         self.record.free_variables = count_free(self.solver)
         self.record.counters = copy.copy(self.solver.stats)
+        self.record.own_counts = self.own_counts()
 
     def drain(self) -> None:
         if self.track:
             self.track.drain(self.solver.proof.steps)
 
     def parts(self) -> list[Part]:
-        return [*self.prefix, self.track.so_far()] if self.track else []
+        return [*self.inherited.parts, self.track.so_far()] if self.track else []
 
-    def model(self) -> Vec[Int8]:
-        """After SAT: 1 or 0 for each dense variable."""
-        values = Vec[Int8]()
-        extract_model(self.solver, values)
-        return values
+    def close(self) -> None:
+        """Paused work refers to its stage, and so would keep the stage's memory."""
+        self._working = None
+
+
+def _resume(work: Work) -> Outcome:
+    try:
+        next(work)
+    except StopIteration as end:
+        return Outcome(end.value)
+    return Outcome.PAUSE

@@ -8,7 +8,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, assume, is_open, is_true, open_level, undo
 from maplesdcl.jit import Span, kernel
 from maplesdcl.simplify.probe import in_binary, learn_failed_literal
-from maplesdcl.techniques.sdcl.learn import log_in_order
+from maplesdcl.witnesses.trails import log_in_order
 
 
 @kernel
@@ -24,9 +24,9 @@ def probe_first(solver: Solver, lit: int) -> bool:
 
 
 @kernel
-def is_worth_deciding(solver: Solver, lit: int) -> bool:
+def is_worth_deciding(solver: Solver, lit: int, both_phases: bool) -> bool:
     """Not if only its negation implies another literal: clauses on such literals mostly block better ones."""
-    return solver.options.both_phases or in_binary(solver, neg(lit)) or not in_binary(solver, lit)
+    return both_phases or in_binary(solver, neg(lit)) or not in_binary(solver, lit)
 
 
 @kernel

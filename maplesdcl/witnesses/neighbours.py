@@ -9,7 +9,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, is_free, is_open, is_satisfied, is_satisfied_at_root
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import Int32, Vec, kernel
-from maplesdcl.techniques.sdcl.state import Occurrences
+from maplesdcl.witnesses.state import Occurrences
 
 REDUCED = 0  # as a depth: only through the clauses that the trail touches and does not satisfy
 

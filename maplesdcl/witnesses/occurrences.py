@@ -4,7 +4,7 @@ from maplesdcl.cdcl.arena import FIRST_CLAUSE, GARBAGE, LEMMA, has_flag, literal
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import make_watch
 from maplesdcl.jit import kernel
-from maplesdcl.techniques.sdcl.state import Occurrences
+from maplesdcl.witnesses.state import Occurrences
 
 
 @kernel

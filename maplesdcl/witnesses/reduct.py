@@ -16,8 +16,8 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, assign, current_level, is_open, is_true, open_level, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.techniques.sdcl.state import WitnessSearch
 from maplesdcl.witnesses.occurrences import update_occurrences
+from maplesdcl.witnesses.state import WitnessSearch
 
 # The state of a literal. Only a false literal can be anything but FIXED.
 FIXED, AVAILABLE, IN_WITNESS = 0, 1, 2

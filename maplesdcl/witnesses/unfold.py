@@ -33,9 +33,10 @@ def _only_in_binaries(solver: Solver, lit: int) -> bool:
 
 
 @entry
-def unfold(solver: Solver, simplifier: Simplifier) -> None:
+def unfold(solver: Solver, simplifier: Simplifier, wanted: bool) -> None:
+    """Clean the formula, and unfold it if that is wanted."""
     prepare(solver, simplifier)
-    if solver.inconsistent or not solver.options.unfold:
+    if solver.inconsistent or not wanted:
         return
     room, counts = min(TOTAL_RESOLUTIONS, RESOLUTIONS_A_WORD * len(solver.arena)), simplifier.counts
     simplifier.deadline = NEVER

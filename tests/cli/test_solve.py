@@ -10,7 +10,7 @@ import pytest
 
 from maplesdcl import __version__, families
 from maplesdcl.base.formula import Formula
-from maplesdcl.cdcl.counters import DESCRIPTIONS
+from maplesdcl.schedule.totals import DESCRIPTIONS
 from tests.cli.solving import ROOT, SAT, UNSAT, finish, needs_linux, run_child, save, started
 from tests.formats.samples import FOLDER
 from tests.reference import satisfies

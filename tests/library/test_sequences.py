@@ -9,6 +9,7 @@ from pysat.solvers import Solver as Oracle
 from maplesdcl import Solver
 from maplesdcl.schedule import budget
 from tests import reference, strategies
+from tests.running import hurry
 from tests.test_properties import DEPTH, MODES
 
 
@@ -16,8 +17,7 @@ from tests.test_properties import DEPTH, MODES
 def early_pruning(monkeypatch):
     monkeypatch.setattr(budget, "SLICE_TICKS", 300)
     monkeypatch.setattr("maplesdcl.library.engine.BRIEF_TICKS", 50)
-    monkeypatch.setattr("maplesdcl.schedule.accounts.SET_UP_TICKS_A_LITERAL", 0)
-    monkeypatch.setattr("maplesdcl.schedule.accounts.FOLLOWER_DELAY", 0)
+    hurry(monkeypatch)
 
 
 class Twins:

@@ -4,8 +4,6 @@ import pytest
 
 from maplesdcl import families
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.techniques.autarkies.conditional import ConditionalAutarkies
-from maplesdcl.techniques.prelearn.prelearning import PreLearning
 from tests import reference
 from tests.running import run, run_checked
 
@@ -20,11 +18,11 @@ def pigeonholes(holes):
     return somewhere + alone, places
 
 
-@pytest.mark.parametrize("stage", [PreLearning, ConditionalAutarkies])
+@pytest.mark.parametrize("stage", ["prelearn", "cautical"])
 def test_the_first_clause_forbids_one_way_to_seat_two_pigeons(stage):
     """Both papers learn ¬x(p, h) ∨ ¬x(q, k), with the witness that swaps the two pigeons."""
     clauses, places = pigeonholes(4)
-    result = run(clauses, stages=[stage], mode="cdcl")
+    result = run(clauses, techniques=[stage], mode="cdcl")
     steps = (reference.split_witness(literals) for deletes, literals in result.steps if not deletes)
     clause, witness = next(step for step in steps if len({places[abs(lit)][0] for lit in step[0]}) == 2)
     (p, h), (q, k) = (places[-lit] for lit in clause)
@@ -35,7 +33,7 @@ def test_the_first_clause_forbids_one_way_to_seat_two_pigeons(stage):
 
 def test_without_set_cover_the_clause_holds_the_whole_conditional_part():
     clauses, places = pigeonholes(4)
-    assert not run(clauses, stages=[ConditionalAutarkies], cover=False, mode="cdcl").pr_clauses
+    assert not run(clauses, techniques=["cautical"], cover=False, mode="cdcl").pr_clauses
     first = run_checked(clauses, mode="cautical", cover=False, autarky_size=7).pr_clauses[0]
     assert len(first) <= 7 and len(first) > 2
     assert len({places[abs(lit)][1] for lit in first}) <= 2
@@ -49,8 +47,8 @@ def test_prelearn_needs_no_search(formula):
 
 def test_later_executions_delete_the_binaries_and_go_further():
     board = families.mchess(14)
-    once = run(board, stages=[PreLearning], mode="cdcl", executions=1)
-    repeated = run(board, stages=[PreLearning], mode="cdcl")
+    once = run(board, techniques=["prelearn"], mode="cdcl", executions=1)
+    repeated = run(board, techniques=["prelearn"], mode="cdcl")
     assert (once.outcome, repeated.outcome) == (Outcome.EXHAUSTED, Outcome.UNSAT)
     deleted = [set(literals) for deletes, literals in repeated.steps if deletes]
     assert all(clause in deleted for clause in once.pr_clauses if len(clause) == 2)
@@ -65,7 +63,7 @@ def test_a_batch_drops_the_clauses_whose_witness_is_spoilt(learning):
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_candidates_have_the_size_asked_for(size):
     clauses = [*families.mchess(14).clauses(), [400, 1]]
-    result = run(clauses, stages=[PreLearning], mode="cdcl", candidate_size=size, executions=1)
+    result = run(clauses, techniques=["prelearn"], mode="cdcl", candidate_size=size, executions=1)
     assert max(map(len, result.pr_clauses)) == size
 
 

@@ -50,7 +50,7 @@ def _find_covers(solver: Solver, autarkies: Autarkies) -> bool:
     autarkies.cover_starts.clear()
     autarkies.cover_starts.push(0)
     for lit in autarkies.autarky:
-        if solver.options.cover:
+        if autarkies.options.cover:
             if not probe_first(solver, neg(lit)):
                 return False
             for implied in above_level(solver.trail, 0):
@@ -71,7 +71,7 @@ def _cover_of(autarkies: Autarkies, index: int) -> Span:
 def _cover_greedily(solver: Solver, autarkies: Autarkies) -> None:
     """Take the literal that covers most signed conditions, until none covers any. Take at least one."""
     clause = autarkies.clause
-    while len(clause) <= solver.options.autarky_size:
+    while len(clause) <= autarkies.options.autarky_size:
         best, most = 0, 0
         for index in range(len(autarkies.autarky)):
             count = 0
@@ -98,4 +98,4 @@ def shrink_clause(solver: Solver, autarkies: Autarkies) -> bool:
         if solver.signs[lit]:
             clause.push(neg(lit))
     set_signs(solver, autarkies.conditional, 0)
-    return current and len(clause) <= solver.options.autarky_size
+    return current and len(clause) <= autarkies.options.autarky_size

@@ -1,19 +1,25 @@
 """Conditional autarkies as a stage."""
 
+from maplesdcl.base.options import fill_settings
 from maplesdcl.cdcl.state import Outcome
+from maplesdcl.techniques.autarkies import AutarkyOptions
 from maplesdcl.techniques.autarkies.pairs import learn_from_autarkies, set_up
 from maplesdcl.techniques.autarkies.state import Autarkies
-from maplesdcl.techniques.pruner import Prepass
+from maplesdcl.techniques.pruner import RootPruning
+from maplesdcl.techniques.stage import Work
 
 
-class ConditionalAutarkies(Prepass):
+class ConditionalAutarkies(RootPruning):
     name = "cautical"
+    options: AutarkyOptions
 
-    def _set_up(self) -> None:
+    def work(self) -> Work:
         self.autarkies = Autarkies()
-        self.autarkies.by_frequency = self.context.options.first_order == "frequency"
-        self.autarkies.near_only = self.context.options.second_choice == "neighbours"
+        fill_settings(self.autarkies.options, self.options)
+        self.autarkies.by_frequency = self.options.first_order == "frequency"
+        self.autarkies.near_only = self.options.second_choice == "neighbours"
         set_up(self.solver, self.autarkies)
+        return (yield from super().work())
 
-    def _prune(self) -> Outcome:
+    def prune(self) -> Outcome:
         return learn_from_autarkies(self.solver, self.autarkies)

@@ -59,12 +59,14 @@ def _clean(solver: Solver, autarkies: Autarkies) -> None:
 @kernel
 def _next_first(solver: Solver, autarkies: Autarkies) -> None:
     """A literal stays first while that gives clauses, so that its part of the formula is finished."""
-    if not (autarkies.first_paid and solver.options.skip_trivial):
+    if not (autarkies.first_paid and autarkies.options.skip_trivial):
         autarkies.first = autarkies.firsts.pop()
     autarkies.first_paid = False
     if len(solver.trail.literals) > autarkies.simplifier.cleaned_units:
         _clean(solver, autarkies)
-    if probe_first(solver, autarkies.first) and is_worth_deciding(solver, autarkies.first):
+    if probe_first(solver, autarkies.first) and is_worth_deciding(
+        solver, autarkies.first, autarkies.options.both_phases
+    ):
         if autarkies.near_only:
             push_neighbours(solver, autarkies.occurrences, len(solver.arena), 1, autarkies.seconds)
         else:
@@ -76,7 +78,9 @@ def _learn_from_split(solver: Solver, autarkies: Autarkies) -> None:
     clause = autarkies.clause
     solver.stats.witnesses += 1
     undo(solver.trail, 0)
-    if shrink_clause(solver, autarkies) and not (solver.options.skip_trivial and is_implied(solver, clause)):
+    if shrink_clause(solver, autarkies) and not (
+        autarkies.options.skip_trivial and is_implied(solver, clause)
+    ):
         for lit in clause:
             autarkies.suspects.push(neg(lit))
         learn_pr_clause(solver, clause, autarkies.autarky)
@@ -90,7 +94,7 @@ def _try_second(solver: Solver, autarkies: Autarkies) -> None:
     trail, second = solver.trail, autarkies.seconds.pop()
     if current_level(trail) == 0 and not probe_first(solver, autarkies.first):
         autarkies.seconds.clear()
-    elif is_open(trail, second) and is_worth_deciding(solver, second):
+    elif is_open(trail, second) and is_worth_deciding(solver, second, autarkies.options.both_phases):
         assume(trail, second)
         if propagate(solver) == NO_CLAUSE:
             solver.stats.reduct_checks += 1
@@ -119,7 +123,7 @@ def learn_from_autarkies(solver: Solver, autarkies: Autarkies) -> Outcome:
             probe_first(solver, autarkies.suspects.pop())
         elif len(autarkies.firsts) > 0:
             _next_first(solver, autarkies)
-        elif solver.stats.pr_clauses > autarkies.learned_before_round and solver.options.skip_trivial:
+        elif solver.stats.pr_clauses > autarkies.learned_before_round and autarkies.options.skip_trivial:
             _begin_round(solver, autarkies)
         else:
             return Outcome.EXHAUSTED

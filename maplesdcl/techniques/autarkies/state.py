@@ -1,12 +1,20 @@
 """The state of the search for conditional autarkies."""
 
+from maplesdcl.base.options import settings
 from maplesdcl.jit import Int32, Vec, struct
 from maplesdcl.simplify.state import Simplifier
-from maplesdcl.techniques.sdcl.state import Occurrences
+from maplesdcl.techniques.autarkies import AutarkyOptions
+from maplesdcl.witnesses.state import Occurrences
+
+
+@settings
+class Settings(AutarkyOptions):
+    pass
 
 
 @struct
 class Autarkies:
+    options: Settings
     occurrences: Occurrences
     simplifier: Simplifier
     by_frequency: bool

@@ -12,17 +12,17 @@ from maplesdcl.cdcl.trail import assume, current_level, undo
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.prelearn.batch import add_to_batch
 from maplesdcl.techniques.prelearn.state import Learning, Prelearner
-from maplesdcl.techniques.sdcl.learn import negated_decisions
 from maplesdcl.witnesses.learning import is_worth_deciding, learn_pr_clause, probe_first
 from maplesdcl.witnesses.neighbours import REDUCED, push_neighbours
 from maplesdcl.witnesses.reduct import end_search, find_witness
+from maplesdcl.witnesses.trails import negated_decisions
 
 
 @kernel
 def _test_trail(solver: Solver, prelearner: Prelearner) -> bool:
     """If the negated decisions are PR, take them and go back to level 0."""
     search, clause = prelearner.search, prelearner.clause
-    found = find_witness(solver, search, solver.options.reduct_ticks)
+    found = find_witness(solver, search, prelearner.options.reduct_ticks)
     end_search(solver, search)
     if found:
         negated_decisions(solver, current_level(solver.trail), clause)
@@ -56,7 +56,7 @@ def _test_extensions(solver: Solver, prelearner: Prelearner, size: int) -> bool:
     for lit in candidates.span(start, len(candidates) - start):
         if found or solver.stats.ticks > prelearner.deadline:
             break
-        if is_worth_deciding(solver, lit):
+        if is_worth_deciding(solver, lit, prelearner.options.both_phases):
             assume(solver.trail, lit)
             if propagate(solver) == NO_CLAUSE:
                 found = _test_extensions(solver, prelearner, size)
@@ -70,10 +70,14 @@ def _test_extensions(solver: Solver, prelearner: Prelearner, size: int) -> bool:
 @kernel
 def try_candidates(solver: Solver, prelearner: Prelearner, first: int) -> bool:
     """From level 0 and back: a failed literal, a PR unit, or else one longer clause."""
-    prelearner.deadline = solver.stats.ticks + solver.options.probe_ticks
+    prelearner.deadline = solver.stats.ticks + prelearner.options.probe_ticks
     found = False
     if probe_first(solver, first):
-        longest = solver.options.candidate_size if is_worth_deciding(solver, first) else 1
+        longest = (
+            prelearner.options.candidate_size
+            if is_worth_deciding(solver, first, prelearner.options.both_phases)
+            else 1
+        )
         for size in range(1, longest + 1):
             found = found or _test_extensions(solver, prelearner, size)
         undo(solver.trail, 0)

@@ -49,7 +49,7 @@ def _begin_execution(solver: Solver, prelearner: Prelearner) -> None:
 @kernel
 def _widen(solver: Solver, prelearner: Prelearner) -> bool:
     """Admit more candidates, if there are any. A batch could not allow for clauses learned beside it."""
-    if not prelearner.reduced and prelearner.depth < solver.options.max_depth:
+    if not prelearner.reduced and prelearner.depth < prelearner.options.max_depth:
         prelearner.depth += 1
     elif not prelearner.takes_implied and prelearner.learning == Learning.INSTANT:
         prelearner.takes_implied = True
@@ -61,7 +61,7 @@ def _widen(solver: Solver, prelearner: Prelearner) -> bool:
 @kernel
 def _go_on(solver: Solver, prelearner: Prelearner) -> bool:
     """After a round, begin the next round or execution. False if there is none."""
-    options = solver.options
+    options = prelearner.options
     if _learned(solver) > prelearner.learned_before_round and prelearner.rounds < options.rounds:
         _begin_round(solver, prelearner)
         return True
@@ -75,7 +75,7 @@ def _go_on(solver: Solver, prelearner: Prelearner) -> bool:
 
 @entry
 def set_up(solver: Solver, prelearner: Prelearner) -> None:
-    prelearner.first_learned, prelearner.depth = len(solver.arena), solver.options.depth
+    prelearner.first_learned, prelearner.depth = len(solver.arena), prelearner.options.depth
     _begin_execution(solver, prelearner)
 
 

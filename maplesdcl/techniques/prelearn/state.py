@@ -2,9 +2,11 @@
 
 import enum
 
+from maplesdcl.base.options import settings
 from maplesdcl.jit import Int8, Int32, Vec, struct
 from maplesdcl.simplify.state import Simplifier
-from maplesdcl.techniques.sdcl.state import WitnessSearch
+from maplesdcl.techniques.prelearn import PrelearnOptions
+from maplesdcl.witnesses.state import WitnessSearch
 
 
 class Learning(enum.IntEnum):
@@ -22,8 +24,14 @@ class Batch:
     waiting: Vec[Int32]
 
 
+@settings
+class Settings(PrelearnOptions):
+    pass
+
+
 @struct
 class Prelearner:
+    options: Settings
     search: WitnessSearch
     simplifier: Simplifier
     learning: Learning

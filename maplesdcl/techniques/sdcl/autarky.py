@@ -8,22 +8,11 @@ from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import LEMMA, NO_CLAUSE, has_flag, literals_of
 from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import NEVER, Solver
-from maplesdcl.cdcl.trail import above_level, assume, current_level, is_free, is_open, is_true, undo
+from maplesdcl.cdcl.trail import above_level, assume, current_level, is_free, is_open, undo
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.sdcl.state import Sdcl
-
-
-@kernel
-def open_width(solver: Solver, clause: int) -> int:
-    """The number of open literals, or 0 if the clause is satisfied."""
-    width = 0
-    solver.stats.ticks += 1
-    for lit in literals_of(solver.arena, clause):
-        if is_true(solver.trail, lit):
-            return 0
-        width += is_open(solver.trail, lit)
-    return width
+from maplesdcl.witnesses.trails import open_width
 
 
 @kernel

@@ -8,36 +8,22 @@ In order: the reduct covers the lemmas too, so the short clause is PR where it s
 propagates γ. And it holds a flipped literal, because a flipped literal's reason needs another flip.
 """
 
-from maplesdcl.base.algorithms import contains, copy_into
+from maplesdcl.base.algorithms import copy_into
 from maplesdcl.base.literals import NO_LITERAL, neg
 from maplesdcl.cdcl.analyze import analyze, clear_marks, raise_highest
 from maplesdcl.cdcl.arena import lemma_info, literals_of
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.clauses import add_watched
-from maplesdcl.cdcl.proof import log_addition, log_pr_step
 from maplesdcl.cdcl.search import backjump_and_assert
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import decision_at, is_true, level_of
+from maplesdcl.cdcl.trail import is_true, level_of
 from maplesdcl.cdcl.watches import clause_of
-from maplesdcl.jit import Int32, Span, Vec, entry, kernel
+from maplesdcl.jit import Span, entry, kernel
+from maplesdcl.proof.log import log_addition, log_deletion, log_pr_step
 from maplesdcl.simplify.subsume import set_signs
 from maplesdcl.techniques.sdcl.state import Sdcl
 from maplesdcl.witnesses.reduct import end_search
-
-
-@kernel
-def negated_decisions(solver: Solver, top: int, clause: Vec[Int32]) -> None:
-    clause.clear()
-    for level in range(top, 0, -1):
-        clause.push(neg(decision_at(solver.trail, level)))
-
-
-@kernel
-def log_in_order(solver: Solver, clause: Span, witness: Span) -> None:
-    for lit in clause:
-        if contains(witness, lit):
-            log_pr_step(solver.proof, clause, witness, lit)
-            return
+from maplesdcl.witnesses.trails import log_in_order, negated_decisions
 
 
 @kernel
@@ -71,13 +57,16 @@ def _log_hoisted(solver: Solver, sdcl: Sdcl) -> None:
     for lit in step:
         solver.signs[neg(lit)] = 0
     log_pr_step(sdcl.pr_log, step, witness, witness[0])
+    if len(step) > len(sdcl.blocked):  # a stage that goes on from here finds the solver's clause in the proof
+        log_addition(solver.proof, sdcl.blocked)
+        log_deletion(solver.proof, step)
 
 
 @kernel
 def _choose_clause(solver: Solver, sdcl: Sdcl, top: int) -> None:
     """Leave the clause to learn in `analysis.lemma`, its two highest literals first."""
     lemma = solver.analysis.lemma
-    if sdcl.minimizing and solver.options.gamma_analysis:
+    if sdcl.minimizing and sdcl.options.gamma_analysis:
         analyze(solver, sdcl.blocked, top)
         clear_marks(solver.analysis)
     else:
@@ -96,7 +85,7 @@ def learn_from_witness(solver: Solver, sdcl: Sdcl) -> bool:
     top = raise_highest(solver, blocked, 0)
     raise_highest(solver, blocked, 1)
     _choose_clause(solver, sdcl, top)
-    if len(lemma) > solver.options.size_limit:
+    if len(lemma) > sdcl.options.size_limit:
         return False
     solver.stats.pr_clauses += 1
     if sdcl.hoisted:

@@ -15,17 +15,17 @@ from maplesdcl.witnesses.reduct import end_search, find_witness
 
 
 @kernel
-def _deepest_useful_level(solver: Solver, sdcl: Sdcl) -> int:
+def _deepest_useful_level(sdcl: Sdcl) -> int:
     """Without MaxSAT, the clause has one literal for each level."""
-    return NEVER if sdcl.minimizing else solver.options.size_limit
+    return NEVER if sdcl.minimizing else sdcl.options.size_limit
 
 
 @kernel
 def _move_goal(solver: Solver, sdcl: Sdcl, change: int) -> None:
     """Left alone, the goal drifts to a level that the search never reaches. So it also falls with time."""
-    if solver.options.adaptive_goal and not sdcl.autarky:
-        sdcl.goal = min(max(sdcl.goal + change, 1), _deepest_useful_level(solver, sdcl))
-        sdcl.goal_drops_at = solver.stats.conflicts + solver.options.goal_patience
+    if sdcl.options.adaptive_goal and not sdcl.autarky:
+        sdcl.goal = min(max(sdcl.goal + change, 1), _deepest_useful_level(sdcl))
+        sdcl.goal_drops_at = solver.stats.conflicts + sdcl.options.goal_patience
     else:
         sdcl.goal_drops_at = NEVER
 
@@ -34,17 +34,15 @@ def _move_goal(solver: Solver, sdcl: Sdcl, change: int) -> None:
 def _test_reduct(solver: Solver, sdcl: Sdcl) -> bool:
     """On success, the whole trail is γ until MaxSAT finds a smaller one."""
     stats, started = solver.stats, time.time()
-    found = find_witness(solver, sdcl.search, solver.options.reduct_ticks)
+    found = find_witness(solver, sdcl.search, sdcl.options.reduct_ticks)
     if found:
         sdcl.blocked.clear()
         for lit in above_level(solver.trail, 0):
             sdcl.blocked.push(neg(lit))
     else:
         end_search(solver, sdcl.search)
-    _move_goal(
-        solver, sdcl, 1 if stats.witnesses < solver.options.success_ratio * stats.reduct_checks else -1
-    )
-    stats.reduct_seconds += time.time() - started
+    _move_goal(solver, sdcl, 1 if stats.witnesses < sdcl.options.success_ratio * stats.reduct_checks else -1)
+    sdcl.reduct_seconds += time.time() - started
     return found
 
 
@@ -68,7 +66,7 @@ def search_for_witness(solver: Solver, sdcl: Sdcl) -> Outcome:
         outcome = search(solver)
         limits.pause = pause
         if outcome == Outcome.PRUNE:
-            useful = 0 < current_level(solver.trail) <= _deepest_useful_level(solver, sdcl)
+            useful = 0 < current_level(solver.trail) <= _deepest_useful_level(sdcl)
             if useful and _test_reduct(solver, sdcl):
                 return outcome
             decide_next(solver, sdcl)

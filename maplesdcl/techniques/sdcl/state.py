@@ -1,29 +1,10 @@
-"""The state of a witness search and of the SDCL loop."""
+"""The state of the SDCL loop."""
 
-from maplesdcl.cdcl.state import ProofLog
-from maplesdcl.jit import Int8, Int32, Vec, struct
-
-
-@struct
-class Occurrences:
-    lists: Vec[Vec[int]]  # by literal; the entries have the layout of watches
-    with_lemmas: bool
-    scanned: int  # the arena is listed up to here
-    collections: int
-
-
-@struct
-class WitnessSearch:
-    occurrences: Occurrences
-    filtered: bool
-    pure: bool
-    states: Vec[Int8]  # by literal
-    flippable: Vec[Int32]  # trail literals that are not known to be stuck
-    witness: Vec[Int32]  # the negations of the flipped literals
-    broken: Vec[Int32]
-    pinned: Vec[Int32]
-    judged: Vec[Int32]  # clauses that carry the filter's verdict
-    deadline: int
+from maplesdcl.base.options import settings
+from maplesdcl.jit import Int32, Vec, struct
+from maplesdcl.proof.log import ProofLog
+from maplesdcl.techniques.sdcl import SdclOptions
+from maplesdcl.witnesses.state import WitnessSearch
 
 
 @struct
@@ -37,8 +18,14 @@ class Export:
     clause_count: int
 
 
+@settings
+class Settings(SdclOptions):
+    pass
+
+
 @struct
 class Sdcl:
+    options: Settings
     search: WitnessSearch
     export: Export
     hoisted: bool
@@ -53,3 +40,4 @@ class Sdcl:
     decisions_size: int
     weights: Vec[float]  # by literal
     weighed: Vec[Int32]
+    reduct_seconds: float

@@ -1,37 +1,40 @@
 """The two CDCL searches as stages: the paper's plain one, and the one for everyday formulas."""
 
-from maplesdcl.base.formula import MAX_VARIABLE, Formula
 from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.state import Heuristic, Outcome
-from maplesdcl.proof.tracks import Track
 from maplesdcl.simplify.rounds import simplify
 from maplesdcl.simplify.state import Simplifier
-from maplesdcl.techniques.stage import Context, Stage
+from maplesdcl.techniques.snapshot import Snapshot
+from maplesdcl.techniques.stage import Context, Stage, Work
 
 ADDED_FOR_EACH_VARIABLE = 4
 
 
 class PlainSearch(Stage):
     name = "cdcl"
+    takes_lemmas = keeps_models = True
 
-    def _run(self) -> Outcome:
-        return search(self.solver)
+    def work(self) -> Work:
+        while (outcome := search(self.solver)) == Outcome.PAUSE:
+            yield
+        return outcome
 
 
 class FullSearch(Stage):
     name = "search"
     heuristic = Heuristic.FOCUSED
+    takes_lemmas = keeps_models = True
 
-    def __init__(self, context: Context, start: Formula | Stage, track: Track | None) -> None:
-        super().__init__(context, start, track)
+    def __init__(self, context: Context, start: Snapshot) -> None:
+        super().__init__(context, start)
         self.simplifier = Simplifier()
-        if isinstance(start, Formula):  # new variables need names
-            spare_names = MAX_VARIABLE - int(start.names[-1])
-            added = min(spare_names, start.variable_count * ADDED_FOR_EACH_VARIABLE)
-            self.simplifier.factoring.most_variables = start.variable_count + added
+        self.simplifier.factoring.most_variables = start.variable_count * (1 + ADDED_FOR_EACH_VARIABLE)
         self.solver.limits.simplify = context.options.simplify_interval
 
-    def _run(self) -> Outcome:
-        while (outcome := search(self.solver)) == Outcome.SIMPLIFY:
-            simplify(self.solver, self.simplifier)
+    def work(self) -> Work:
+        while (outcome := search(self.solver)) in (Outcome.PAUSE, Outcome.SIMPLIFY):
+            if outcome == Outcome.SIMPLIFY:
+                simplify(self.solver, self.simplifier)
+            else:
+                yield
         return outcome

@@ -30,7 +30,7 @@ TIER_BITS = 2  # each tier gets four times the ticks of the last
 
 @kernel
 def begin_attempt(solver: Solver, pruner: Pruner, target: int, tier: int) -> None:
-    attempt, options = pruner.attempt, solver.options
+    attempt, options = pruner.attempt, pruner.options
     budget = options.probe_ticks if tier == PROBING else options.branch_ticks << TIER_BITS * (tier - 1)
     attempt.target, attempt.tier, attempt.deadline = target, tier, solver.stats.ticks + budget
     attempt.first_lemma, attempt.group = len(solver.arena), NO_GROUP
@@ -38,7 +38,7 @@ def begin_attempt(solver: Solver, pruner: Pruner, target: int, tier: int) -> Non
     attempt.steps.clear()
     attempt.step_starts.clear()
     attempt.step_starts.push(0)
-    solver.stats.attempts += 1
+    pruner.attempts += 1
     assume(solver.trail, target)
 
 
@@ -122,7 +122,7 @@ def _search(solver: Solver, pruner: Pruner) -> bool:
     attempt = pruner.attempt
     if attempt.group == NO_GROUP:
         return find_repair(solver, pruner, True, AFRESH)
-    dead_end = attempt.groups[attempt.group + GROUP_NODE] if solver.options.resume else AFRESH
+    dead_end = attempt.groups[attempt.group + GROUP_NODE] if pruner.options.resume else AFRESH
     cleared = current_level(solver.trail) == 1
     if cleared:
         attempt.group = NO_GROUP

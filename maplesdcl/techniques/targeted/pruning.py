@@ -1,20 +1,34 @@
 """Targeted pruning as a stage."""
 
+from maplesdcl.base.options import fill_settings
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.simplify.state import Simplifier
-from maplesdcl.techniques.pruner import Prepass
+from maplesdcl.techniques.pruner import RootPruning
+from maplesdcl.techniques.snapshot import Snapshot
+from maplesdcl.techniques.stage import Context, Work
+from maplesdcl.techniques.targeted import TargetedOptions
 from maplesdcl.techniques.targeted.state import Pruner
 from maplesdcl.techniques.targeted.targets import prune, set_up
 from maplesdcl.witnesses.unfold import unfold
 
 
-class TargetedPruning(Prepass):
+class TargetedPruning(RootPruning):
     name = "targeted"
+    options: TargetedOptions
+    logs_lemmas = False  # only an attempt that succeeds is logged
 
-    def _set_up(self) -> None:
+    def __init__(self, context: Context, start: Snapshot) -> None:
+        super().__init__(context, start)
         self.pruner = Pruner()
-        unfold(self.solver, Simplifier())
-        set_up(self.solver, self.pruner)
+        fill_settings(self.pruner.options, self.options)
 
-    def _prune(self) -> Outcome:
+    def work(self) -> Work:
+        unfold(self.solver, Simplifier(), self.options.unfold)
+        set_up(self.solver, self.pruner)
+        return (yield from super().work())
+
+    def prune(self) -> Outcome:
         return prune(self.solver, self.pruner)
+
+    def own_counts(self) -> dict[str, float]:
+        return {"attempts": self.pruner.attempts}

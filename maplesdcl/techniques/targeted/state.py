@@ -1,8 +1,10 @@
 """The state of targeted pruning."""
 
+from maplesdcl.base.options import settings
 from maplesdcl.cdcl.state import Heap
 from maplesdcl.jit import Int8, Int32, Vec, struct
-from maplesdcl.techniques.sdcl.state import Occurrences
+from maplesdcl.techniques.targeted import TargetedOptions
+from maplesdcl.witnesses.state import Occurrences
 
 
 @struct
@@ -51,8 +53,14 @@ class Schedule:
     stalled: int  # ticks spent here since the last unit
 
 
+@settings
+class Settings(TargetedOptions):
+    pass
+
+
 @struct
 class Pruner:
+    options: Settings
     occurrences: Occurrences
     leaning: Vec[Int8]  # by literal: 1 if making it true propagates more than making it false, or -1, or 0
     widths: Vec[int]  # cache, by clause
@@ -68,3 +76,4 @@ class Pruner:
     root_widths: Vec[Int32]  # by literal
     seen_units: int
     near: Vec[Int32]
+    attempts: int

@@ -11,10 +11,10 @@ from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import CHECKED, NO_CLAUSE, has_flag, literals_of, next_clause, set_flag
 from maplesdcl.cdcl.assumptions import meet_all
 from maplesdcl.cdcl.minimize import MET
-from maplesdcl.cdcl.proof import log_addition, log_deletion, log_pr_step
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import level_of, reason_of
 from maplesdcl.jit import Span, kernel
+from maplesdcl.proof.log import log_addition, log_deletion, log_pr_step
 from maplesdcl.techniques.targeted.state import Attempt
 
 NEEDED = CHECKED  # lemmas of an attempt never take part in subsumption

@@ -159,7 +159,7 @@ def _has_target(solver: Solver, schedule: Schedule) -> bool:
 
 @kernel
 def _filter_is_due(solver: Solver, pruner: Pruner) -> bool:
-    if not solver.options.filter or not _has_target(solver, pruner.filtered):
+    if not pruner.options.filter or not _has_target(solver, pruner.filtered):
         return False
     if not _has_target(solver, pruner.plain):
         return True

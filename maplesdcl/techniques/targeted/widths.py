@@ -4,8 +4,8 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_true
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.techniques.sdcl.autarky import open_width
 from maplesdcl.techniques.targeted.state import Pruner
+from maplesdcl.witnesses.trails import open_width
 
 SLOT_SHIFT = 2  # a clause takes more than four words, so this gives each a slot of its own
 STAMP_SHIFT = 24

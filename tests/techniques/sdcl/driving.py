@@ -11,6 +11,7 @@ from maplesdcl.proof.tracks import Proof
 from maplesdcl.schedule.options import Options
 from maplesdcl.techniques.sdcl.loop import search_for_witness
 from maplesdcl.techniques.sdcl.searches import MinimizingSearch
+from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context
 
 
@@ -22,7 +23,8 @@ class Driver:
         assert formula.variable_count == formula.highest_variable
         self.proof = Proof(None, Vec[Int32].borrow(formula.names))
         context = Context(Options(adaptive_goal=False, reduct_ticks=10**9, **options), self.proof)
-        self.stage = MinimizingSearch(context, formula, self.proof.track())
+        self.stage = MinimizingSearch(context, Snapshot.of(formula))
+        self.stage.finish_loading()
         self.solver = self.stage.solver
 
     def decide(self, decisions):
@@ -53,4 +55,4 @@ class Driver:
 
     def proof_text(self):
         self.stage.drain()
-        return b"".join(block for track, size in self.stage.parts() for block in track.read(size)).decode()
+        return b"".join(self.proof.encoded(self.stage.parts())).decode()

@@ -1,0 +1,48 @@
+"""How a package declares its options: as a plain class whose annotated attributes come from `option`.
+
+schedule/options.py joins these groups into the one `Options` of a run.
+"""
+
+from dataclasses import Field, field
+from typing import Any, TypeVar
+
+from maplesdcl.jit import struct
+
+T = TypeVar("T")
+
+LARGE = 10**15
+
+
+def option(
+    default: T,
+    text: str,
+    low: float = 0,
+    high: float = LARGE,
+    *,
+    tried: tuple[T, ...] = (),
+    eager: T | None = None,
+) -> T:
+    """The property tests draw one of `tried`, and mostly use `eager`, which makes a rare event frequent."""
+    metadata = {"help": text, "low": low, "high": high, "tried": tried, "eager": eager}
+    return field(default=default, metadata=metadata)
+
+
+def declared(group: type) -> dict[str, tuple[Any, Field[Any]]]:
+    """The type and the declaration of each option of a group, inherited ones first."""
+    return {
+        name: (owner.__annotations__[name], value)
+        for owner in reversed(group.__mro__)
+        for name, value in vars(owner).items()
+        if isinstance(value, Field)
+    }
+
+
+def settings(group: type[T]) -> type[T]:
+    """Turn a subclass of a group into a struct of its switches and numbers, for kernels to read."""
+    numeric = {name: kind for name, (kind, _) in declared(group).items() if kind in (bool, int, float)}
+    return struct(type(group.__name__, (), {"__annotations__": numeric, "__module__": group.__module__}))
+
+
+def fill_settings(target: Any, options: object) -> None:
+    for name, _ in target._fields_:
+        setattr(target, name, getattr(options, name))

@@ -1,0 +1,86 @@
+"""The one table of techniques. Modes, options, counters, the race and the property tests follow from it.
+
+A technique's `__init__` holds only its options and counters. Its stage, and so its kernels, are imported
+when it first runs.
+"""
+
+import importlib
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from maplesdcl.cdcl.options import EngineOptions
+from maplesdcl.techniques import autarkies, prelearn, sdcl, targeted
+
+if TYPE_CHECKING:
+    from maplesdcl.techniques.stage import Stage
+
+AUTO = "auto"
+
+
+class Rival(NamedTuple):
+    """How a technique takes part in the race of `auto`. A weight is ticks for each tick of the lead."""
+
+    opening: float = 0.0  # its weight for its first ticks, whatever it achieves
+    follows: float = 0.0  # the most weight that it gets for going on from another's progress
+    max_literals: int = 8_000_000  # a larger formula is not worth the memory of another copy
+    ticks_a_literal: float = 4  # what it pays in advance for that copy
+    delay: int = 0  # and for the libraries that it loads
+
+    def set_up_ticks(self, literals: int) -> float:
+        return self.ticks_a_literal * literals + self.delay
+
+
+class Technique(NamedTuple):
+    name: str  # of its mode, and in the statistics
+    stage_path: str  # "module:Class", below maplesdcl.techniques
+    options: type = EngineOptions
+    counters: Mapping[str, str] = MappingProxyType({})  # its own, with their descriptions
+    then: str | None = None  # the search that takes over in its mode, if it can end without an answer
+    rival: Rival | None = None
+
+    def stage(self) -> "type[Stage]":
+        module, _, name = self.stage_path.partition(":")
+        return cast("type[Stage]", getattr(importlib.import_module(f"maplesdcl.techniques.{module}"), name))
+
+
+LEAD = Technique("search", "search.searches:FullSearch", rival=Rival(follows=20))
+
+_ROWS = (
+    LEAD,
+    Technique("cdcl", "search.searches:PlainSearch"),
+    Technique("sdcl", "sdcl.searches:SdclSearch", sdcl.SdclOptions, sdcl.COUNTERS),
+    Technique(
+        "sdcl-min",
+        "sdcl.searches:MinimizingSearch",
+        sdcl.SdclOptions,
+        sdcl.COUNTERS,
+        rival=Rival(follows=1, delay=500_000),
+    ),
+    Technique(
+        "targeted",
+        "targeted.pruning:TargetedPruning",
+        targeted.TargetedOptions,
+        targeted.COUNTERS,
+        then="cdcl",
+        rival=Rival(opening=0.5),
+    ),
+    Technique("prelearn", "prelearn.prelearning:PreLearning", prelearn.PrelearnOptions, then="cdcl"),
+    Technique(
+        "cautical",
+        "autarkies.conditional:ConditionalAutarkies",
+        autarkies.AutarkyOptions,
+        then="cdcl",
+        rival=Rival(opening=0.05, max_literals=1_000_000),  # it takes quadratic time
+    ),
+)
+
+TECHNIQUES = {row.name: row for row in _ROWS}
+
+# What each mode runs, one after another. In `auto` the lead has rivals.
+MODES = {
+    AUTO if row is LEAD else row.name: (row, TECHNIQUES[row.then]) if row.then else (row,) for row in _ROWS
+}
+
+# Those that `preprocess` offers: they leave a formula for a search to finish.
+PREPROCESSORS = {row.name: row for row in _ROWS if row.then}

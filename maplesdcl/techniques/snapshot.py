@@ -1,0 +1,71 @@
+"""A snapshot is a formula that a stage has reached, with the proof that leads to it from the input.
+
+It is the only thing that passes from one technique to another. It has a model exactly if the input has one,
+and each of its models becomes a model of the input by the stack of removed clauses.
+"""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from maplesdcl.base.formula import Formula
+from maplesdcl.cdcl.setup import add_clauses_from, grow
+from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.proof.tracks import Part, Track
+from maplesdcl.simplify.snapshot import Extras, count_free, export_solver, import_extras, log_leftovers
+
+# What one slice loads: a few milliseconds of work.
+SLICE_WORDS = 250_000
+SLICE_VARIABLES = 100_000
+
+
+class Heritage(NamedTuple):
+    """What a stage keeps of its start, once that is loaded."""
+
+    parts: tuple[Part, ...] = ()
+    progress: float = 0.0
+    keeps_models: bool = True  # no step of `parts` uses a witness
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    clauses: Vec[Int32]  # signed and dense, each followed by 0; the units too
+    variable_count: int
+    free_variables: int
+    extras: Extras = field(default_factory=Extras)
+    heritage: Heritage = field(default_factory=Heritage)
+
+    @classmethod
+    def of(cls, formula: Formula) -> "Snapshot":
+        return cls(Vec[Int32].borrow(formula.literals), formula.variable_count, formula.variable_count)
+
+    @classmethod
+    def take(cls, solver: Solver, with_lemmas: bool, with_phases: bool) -> "Snapshot":
+        """The solver may be at any level, and can go on. Its proof log must be drained afterwards."""
+        clauses, extras = Vec[Int32](), Extras()
+        export_solver(solver, clauses, extras, with_lemmas, with_phases)
+        return cls(clauses, solver.variable_count, count_free(solver), extras)
+
+    def with_heritage(self, parts: tuple[Part, ...], progress: float, keeps_models: bool) -> "Snapshot":
+        return replace(self, heritage=Heritage(parts, progress, keeps_models))
+
+    def load(
+        self, solver: Solver, track: Track | None, with_lemmas: bool, frozen: Sequence[int] = ()
+    ) -> Generator[None, None, Outcome]:
+        """Fill a new solver, in slices. The track opens by deleting the lemmas that it does not get."""
+        if track and self.heritage.parts:
+            log_leftovers(self.extras, self.variable_count, with_lemmas, solver.proof)
+            track.drain(solver.proof.steps)
+        while solver.variable_count + SLICE_VARIABLES < self.variable_count:
+            grow(solver, solver.variable_count + SLICE_VARIABLES)
+            yield
+        grow(solver, self.variable_count)
+        for variable in frozen:
+            solver.frozen[variable] = 1
+        done = 0
+        while (done := add_clauses_from(solver, self.clauses, done, SLICE_WORDS)) < len(self.clauses):
+            yield
+        if self.extras.present:
+            import_extras(solver, self.extras, with_lemmas)
+        return Outcome.EXHAUSTED
