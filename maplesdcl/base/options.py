@@ -6,8 +6,6 @@ schedule/options.py joins these groups into the one `Options` of a run.
 from dataclasses import Field, field
 from typing import Any, TypeVar
 
-from maplesdcl.jit import struct
-
 T = TypeVar("T")
 
 LARGE = 10**15
@@ -35,14 +33,3 @@ def declared(group: type) -> dict[str, tuple[Any, Field[Any]]]:
         for name, value in vars(owner).items()
         if isinstance(value, Field)
     }
-
-
-def settings(group: type[T]) -> type[T]:
-    """Turn a subclass of a group into a struct of its switches and numbers, for kernels to read."""
-    numeric = {name: kind for name, (kind, _) in declared(group).items() if kind in (bool, int, float)}
-    return struct(type(group.__name__, (), {"__annotations__": numeric, "__module__": group.__module__}))
-
-
-def fill_settings(target: Any, options: object) -> None:
-    for name, _ in target._fields_:
-        setattr(target, name, getattr(options, name))

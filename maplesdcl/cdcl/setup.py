@@ -1,7 +1,7 @@
 """Makes a solver, and gives it variables and input clauses."""
 
 from maplesdcl.base.literals import from_signed, neg
-from maplesdcl.base.options import fill_settings
+from maplesdcl.base.settings import fill_settings
 from maplesdcl.cdcl.arena import FIRST_CLAUSE
 from maplesdcl.cdcl.clauses import add_at_root
 from maplesdcl.cdcl.heap import TOP, heap_insert

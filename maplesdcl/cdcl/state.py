@@ -2,7 +2,7 @@
 
 import enum
 
-from maplesdcl.base.options import settings
+from maplesdcl.base.settings import settings
 from maplesdcl.cdcl.counters import Counters
 from maplesdcl.cdcl.options import EngineOptions
 from maplesdcl.jit import Int8, Int32, Vec, struct

@@ -193,7 +193,7 @@ def test_ctrl_c_leaves_the_solver_usable(options):
 def test_ctrl_c_while_the_second_thread_starts_ends_that_thread(monkeypatch):
     submit = ThreadPoolExecutor.submit
 
-    def interrupted(pool, task):
+    def interrupted(pool, *task):
         submit(pool, task)
         raise KeyboardInterrupt
 

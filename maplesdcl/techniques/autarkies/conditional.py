@@ -1,6 +1,6 @@
 """Conditional autarkies as a stage."""
 
-from maplesdcl.base.options import fill_settings
+from maplesdcl.base.settings import fill_settings
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.techniques.autarkies import AutarkyOptions
 from maplesdcl.techniques.autarkies.pairs import learn_from_autarkies, set_up

@@ -1,6 +1,6 @@
 """The state of the search for conditional autarkies."""
 
-from maplesdcl.base.options import settings
+from maplesdcl.base.settings import settings
 from maplesdcl.jit import Int32, Vec, struct
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.autarkies import AutarkyOptions

@@ -1,6 +1,6 @@
 """PReLearn as a stage."""
 
-from maplesdcl.base.options import fill_settings
+from maplesdcl.base.settings import fill_settings
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.techniques.prelearn import PrelearnOptions
 from maplesdcl.techniques.prelearn.rounds import prelearn, set_up

@@ -2,7 +2,7 @@
 
 import enum
 
-from maplesdcl.base.options import settings
+from maplesdcl.base.settings import settings
 from maplesdcl.jit import Int8, Int32, Vec, struct
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.prelearn import PrelearnOptions

@@ -3,7 +3,7 @@
 import time
 
 from maplesdcl.base.formula import split_clauses
-from maplesdcl.base.options import fill_settings
+from maplesdcl.base.settings import fill_settings
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.maxsat_encode import ENCODINGS, Reduct
 from maplesdcl.proof.tracks import Part

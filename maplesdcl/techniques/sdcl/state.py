@@ -1,6 +1,6 @@
 """The state of the SDCL loop."""
 
-from maplesdcl.base.options import settings
+from maplesdcl.base.settings import settings
 from maplesdcl.jit import Int32, Vec, struct
 from maplesdcl.proof.log import ProofLog
 from maplesdcl.techniques.sdcl import SdclOptions

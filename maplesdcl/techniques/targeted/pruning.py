@@ -1,6 +1,6 @@
 """Targeted pruning as a stage."""
 
-from maplesdcl.base.options import fill_settings
+from maplesdcl.base.settings import fill_settings
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.pruner import RootPruning

@@ -1,6 +1,6 @@
 """The state of targeted pruning."""
 
-from maplesdcl.base.options import settings
+from maplesdcl.base.settings import settings
 from maplesdcl.cdcl.state import Heap
 from maplesdcl.jit import Int8, Int32, Vec, struct
 from maplesdcl.techniques.targeted import TargetedOptions
