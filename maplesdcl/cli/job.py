@@ -17,7 +17,6 @@ from maplesdcl.formats.dimacs import Dimacs
 from maplesdcl.formats.sink import Sink
 from maplesdcl.formats.source import Source
 from maplesdcl.formats.text import model_text
-from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Proof
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.report import STATUSES, explanation, progress_line, report_lines, statistics
@@ -77,7 +76,7 @@ class Job:
         if not self.supervisor.stopping.is_set():
             self.comment(f"maplesdcl {__version__}: {size}")
         if proof_path:
-            names, proof_format = Vec[Int32].borrow(formula.names), self.request.options.proof_format
+            names, proof_format = formula.name_vector, self.request.options.proof_format
             self.proof = Proof(Sink(proof_path), names, self.request.binary, proof_format)
         self.run = Run(formula, self.request.options, self.proof, self.supervisor.stopping)
         return self.run

@@ -3,7 +3,6 @@
 So nothing is left behind, however the process ends.
 """
 
-import ctypes
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -16,12 +15,12 @@ LENGTH_BYTES = 8
 
 
 def words_of(steps: Vec[Int32]) -> bytes:
-    return ctypes.string_at(steps.address, WORD_BYTES * len(steps))
+    return bytes(steps.memory())
 
 
 def fill_with_words(steps: Vec[Int32], data: bytes) -> Vec[Int32]:
     steps.resize(len(data) // WORD_BYTES)
-    ctypes.memmove(steps.address, data, WORD_BYTES * len(steps))
+    steps.memory().cast("B")[:] = data
     return steps
 
 

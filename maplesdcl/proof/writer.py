@@ -22,7 +22,7 @@ class Writer:
     def encode(self, steps: Vec[Int32]) -> bytes:
         self._out.clear()
         (_encode_binary if self.binary else _encode_text)(steps, self.naming, self._out)
-        return self._out.view().tobytes()
+        return bytes(self._out.memory())
 
 
 @entry

@@ -3,11 +3,9 @@
 import threading
 from collections.abc import Sequence
 
-import numpy as np
-
 from maplesdcl.base.formula import Formula, Ints
+from maplesdcl.base.lazy import np
 from maplesdcl.cdcl.state import NEVER, Outcome
-from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Part, Proof
 from maplesdcl.schedule.budget import Budget
 from maplesdcl.schedule.options import Options
@@ -105,7 +103,7 @@ class Run:
     def true_variables(self) -> Ints:
         assert self.leader is not None
         values = self.leader.model()
-        if number := falsified_clause(values, Vec[Int32].borrow(self.formula.literals)):
+        if number := falsified_clause(values, self.formula.literal_vector):
             raise RuntimeError(f"internal fault: the model fails clause {number}")
         return self.formula.names[np.flatnonzero(values.view()[: len(self.formula.names)])]
 

@@ -38,7 +38,7 @@ class Snapshot:
 
     @classmethod
     def of(cls, formula: Formula) -> "Snapshot":
-        return cls(Vec[Int32].borrow(formula.literals), formula.variable_count, formula.variable_count)
+        return cls(formula.literal_vector, formula.variable_count, formula.variable_count)
 
     @classmethod
     def take(cls, solver: Solver, with_lemmas: bool, with_phases: bool) -> "Snapshot":
