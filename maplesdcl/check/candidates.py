@@ -1,54 +1,61 @@
-"""Finds the clauses that a witness puts at risk: those that it shortens and does not satisfy.
+"""Finds the clauses that a witness puts at risk: those that it changes and does not satisfy.
 
-The occurrence lists are filled only when a witness asks, so a proof of RUP steps never pays for them.
+The occurrence lists are filled only when a witness asks. A proof of RUP steps and definitions never
+pays for them, as the clauses of a new variable lie together in the arena.
 """
 
-from maplesdcl.base.literals import NO_LITERAL, neg
-from maplesdcl.check.clauses import ALIVE, Arena, has_flag, literals_of
-from maplesdcl.check.propagation import FALSE, OPEN, TRUE
-from maplesdcl.jit import Int8, Int32, Span, Vec, kernel, struct
+from maplesdcl.base.literals import neg, var
+from maplesdcl.check.clauses import (
+    ALIVE,
+    FLAGS,
+    MET,
+    NO_CLAUSE,
+    Arena,
+    clause_after,
+    clear_flag,
+    has_flag,
+    literals_of,
+    set_flag,
+)
+from maplesdcl.check.store import Store
+from maplesdcl.check.witness import TRUE_LITERAL, Witness, image, is_at_risk
+from maplesdcl.jit import Int32, Vec, kernel, struct
+
+NEARBY = 100  # words of the arena: about ten short clauses
 
 
 @struct
 class Candidates:
-    witness: Vec[Int8]  # values by literal; all open between checks
     occurrences: Vec[Vec[Int32]]  # by literal; a dead clause leaves a list when it is next met there
     indexed: int  # how many clauses of the pool are in the lists
+    met: Vec[Int32]
     found: Vec[Int32]
 
 
 @kernel
-def set_witness(candidates: Candidates, witness: Span) -> bool:
-    """False if it holds a literal and its negation."""
-    for lit in witness:
-        if candidates.witness[lit] == FALSE:
-            return False
-        candidates.witness[lit], candidates.witness[neg(lit)] = TRUE, FALSE
-    return True
+def is_newborn(store: Store, lemma: int, lit: int) -> bool:
+    """Whether the proof brought in the variable just before this lemma, or with it."""
+    birth = store.births[var(lit)]
+    return birth != NO_CLAUSE and lemma - birth <= NEARBY
 
 
 @kernel
-def clear_witness(candidates: Candidates, witness: Span) -> None:
-    for lit in witness:
-        candidates.witness[lit] = candidates.witness[neg(lit)] = OPEN
-
-
-@kernel
-def first_lost_literal(candidates: Candidates, literals: Span) -> int:
-    """The first literal that the witness makes false, or `NO_LITERAL` if the clause is not at risk."""
-    lost = NO_LITERAL
-    for lit in literals:
-        value = candidates.witness[lit]
-        if value == TRUE:
-            return NO_LITERAL
-        if value == FALSE and lost == NO_LITERAL:
-            lost = lit
-    return lost
+def find_candidates_nearby(
+    candidates: Candidates, store: Store, witness: Witness, lemma: int, flags: int
+) -> None:
+    """For a witness that moves just one newborn variable. A candidate has all of `flags`."""
+    candidates.found.clear()
+    clause = store.births[var(witness.moved[0])]
+    while clause < lemma:
+        if store.arena[clause + FLAGS] & flags == flags and is_at_risk(
+            witness, literals_of(store.arena, clause)
+        ):
+            candidates.found.push(clause)
+        clause = clause_after(store.arena, clause)
 
 
 @kernel
 def index_pool(candidates: Candidates, arena: Arena, pool: Vec[Int32]) -> None:
-    candidates.occurrences.resize(len(candidates.witness))
     for clause in pool.span(candidates.indexed, len(pool) - candidates.indexed):
         if has_flag(arena, clause, ALIVE):
             for lit in literals_of(arena, clause):
@@ -57,22 +64,34 @@ def index_pool(candidates: Candidates, arena: Arena, pool: Vec[Int32]) -> None:
 
 
 @kernel
-def find_candidates(candidates: Candidates, arena: Arena, pool: Vec[Int32], witness: Span) -> int:
+def meet_occurrences(candidates: Candidates, arena: Arena, lit: int) -> None:
+    clauses, kept = candidates.occurrences[lit], 0
+    for clause in clauses:
+        if has_flag(arena, clause, ALIVE):
+            clauses[kept] = clause
+            kept += 1
+            if not has_flag(arena, clause, MET):
+                set_flag(arena, clause, MET)
+                candidates.met.push(clause)
+    clauses.shrink(kept)
+
+
+@kernel
+def find_candidates(candidates: Candidates, arena: Arena, witness: Witness, pool: Vec[Int32]) -> int:
     """List each living clause of `pool` that is at risk, once. Return the effort. `pool` only grows."""
+    candidates.occurrences.resize(2 * len(witness.moves))
     index_pool(candidates, arena, pool)
+    candidates.met.clear()
+    for lit in witness.moved:
+        meet_occurrences(candidates, arena, neg(lit))
+        if image(witness, lit) != TRUE_LITERAL:
+            meet_occurrences(candidates, arena, lit)
     candidates.found.clear()
-    effort = 0
-    for lit in witness:
-        clauses, kept = candidates.occurrences[neg(lit)], 0
-        effort += len(clauses)
-        for clause in clauses:
-            if has_flag(arena, clause, ALIVE):
-                clauses[kept] = clause
-                kept += 1
-                if first_lost_literal(candidates, literals_of(arena, clause)) == neg(lit):
-                    candidates.found.push(clause)
-        clauses.shrink(kept)
-    return effort
+    for clause in candidates.met:
+        clear_flag(arena, clause, MET)
+        if is_at_risk(witness, literals_of(arena, clause)):
+            candidates.found.push(clause)
+    return len(candidates.met)
 
 
 @kernel

@@ -1,26 +1,14 @@
 """Checks a model, from any solver, against the formula as it was given."""
 
 import os
-import re
-from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-import numpy as np
-
-from maplesdcl.base.formula import MAX_VARIABLE, Formula, Ints, checked_literals
+from maplesdcl.base.formula import Formula, Ints, checked_literals
+from maplesdcl.base.lazy import np
 from maplesdcl.check.inputs import FormulaLike, as_formula, refuse_shared_stream
+from maplesdcl.check.values import read_model
 from maplesdcl.check.verdict import Verdict, shown_literals
-from maplesdcl.errors import InputError
-from maplesdcl.formats import diagnosis
-from maplesdcl.formats.dimacs import UNICODE_BLANKS
 from maplesdcl.formats.source import PathLike, Source
-
-VALUE_LINE = re.compile(rb"v(\s|$)")
-BARE_LINE = re.compile(rb"[-+]?\d")
-NO_MODEL_LINE = re.compile(rb"(?:s\s+)?(UNSAT|UNSATISFIABLE|UNKNOWN|INDET|INDETERMINATE)")
-NUMBER = re.compile(rb"0|[-+]?0{0,20}[1-9]\d{0,9}")
-
-Lines = list[tuple[int, bytes]]
 
 
 def check_model(formula: FormulaLike, model: PathLike | Iterable[int]) -> Verdict:
@@ -36,7 +24,7 @@ def check_model(formula: FormulaLike, model: PathLike | Iterable[int]) -> Verdic
     refuse_shared_stream(formula, model)
     clauses, warnings = as_formula(formula)
     if isinstance(model, str | os.PathLike):
-        literals = _read_model(Source(model))
+        literals = read_model(Source(model), clauses.highest_variable)
     else:
         literals = np.array(checked_literals(model), np.int32)
     if fault := _contradiction(literals) or _false_clause(clauses, literals):
@@ -62,53 +50,3 @@ def _false_clause(formula: Formula, model: Ints) -> str | None:
                 return f"the model does not satisfy clause {passed + index + 1}, {shown_literals(clause)}"
         passed += len(ends)
     return None
-
-
-def _read_model(source: Source) -> Ints:
-    """The `v` lines. Where there are none, the lines of bare numbers, as in MiniSat's result file."""
-    marked: Lines = []
-    bare: Lines = []
-    for number, line in _lines(source):
-        if VALUE_LINE.match(line):
-            marked.append((number, line[1:]))
-        elif BARE_LINE.match(line):
-            bare.append((number, line))
-        elif answer := NO_MODEL_LINE.fullmatch(line):
-            raise InputError.at(
-                source.name, number, f"the solver answered {answer[1].decode()}: there is no model"
-            )
-        elif re.match(rb"p\s+cnf\s", line):
-            raise InputError.at(
-                source.name, number, "this is a formula, not a model: are the arguments swapped?"
-            )
-    if not marked and not bare:
-        raise InputError(f"{source.name}: there are no 'v' lines: did the solver print its model?")
-    return _literals(source.name, marked or bare)
-
-
-def _lines(source: Source) -> Iterator[tuple[int, bytes]]:
-    text = bytearray()
-    for block in source.text_blocks():
-        text += block
-        if b"\0" in block:
-            line = text.count(b"\n", 0, text.index(b"\0")) + 1
-            raise InputError.at(source.name, line, "binary data, where a solver's output should be")
-    lines = UNICODE_BLANKS.sub(b" ", bytes(text)).rstrip(b"\x1a").splitlines()
-    return enumerate(map(bytes.strip, lines), 1)
-
-
-def _literals(name: str, lines: Lines) -> Ints:
-    literals, closed = array("i"), False
-    for number, line in lines:
-        for word in line.split():
-            if not NUMBER.fullmatch(word) or abs(lit := int(word)) > MAX_VARIABLE:
-                raise InputError.at(name, number, f"not a literal: {diagnosis.shown(word)}")
-            if closed:
-                raise InputError.at(
-                    name, number, "more values after the closing 0: is this more than one model?"
-                )
-            closed = lit == 0
-            literals.append(lit)
-    if not closed:
-        raise InputError.at(name, lines[-1][0], "the model has no closing 0: was it cut short?")
-    return np.array(literals[:-1], np.int32)

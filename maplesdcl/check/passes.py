@@ -7,10 +7,20 @@ import enum
 
 from maplesdcl.base.literals import var
 from maplesdcl.check.candidates import forget_pool
-from maplesdcl.check.clauses import ALIVE, CORE, HEADER, NO_CLAUSE, SIZE, TAUTOLOGY, has_flag, literals_of
+from maplesdcl.check.clauses import (
+    ALIVE,
+    CORE,
+    HEADER,
+    NO_CLAUSE,
+    SIZE,
+    TAUTOLOGY,
+    has_flag,
+    literals_of,
+)
 from maplesdcl.check.core import close_lemma, explain_conflict
-from maplesdcl.check.propagation import FALSE, OPEN, TRUE, assign, attach, backtrack, detach, propagate
+from maplesdcl.check.propagation import FALSE, OPEN, TRUE, assign, attach, backtrack, detach, propagate, purge
 from maplesdcl.check.redundancy import Checker, Ground, check_lemma
+from maplesdcl.check.witness import FALSE_LITERAL, TRUE_LITERAL
 from maplesdcl.jit import entry, kernel
 
 SLICE_TICKS = 1_000_000
@@ -30,7 +40,9 @@ def start_forward(checker: Checker) -> None:
     checker.trail.assignments.resize(variables)
     checker.trail.values.resize(2 * variables)
     checker.trail.watches.resize(4 * variables)
-    checker.candidates.witness.resize(2 * variables)
+    checker.trail.stale.resize(4 * variables)
+    checker.trail.values[TRUE_LITERAL], checker.trail.values[FALSE_LITERAL] = TRUE, FALSE
+    checker.witness.moves.resize(variables)
 
 
 @kernel
@@ -94,6 +106,9 @@ def start_backward(checker: Checker) -> None:
     trail, core = checker.trail, checker.core
     checker.added.release()
     forget_pool(checker.candidates)
+    for which in range(len(trail.stale)):
+        if trail.stale[which]:
+            purge(trail, checker.store.arena, which)
     core.tracing = True
     explain_conflict(core, trail, checker.store.arena, checker.conflict, len(trail.literals))
     close_lemma(core, trail, NO_CLAUSE, False)

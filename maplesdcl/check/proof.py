@@ -3,15 +3,29 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-import numpy as np
-
 from maplesdcl.base.formula import Formula
+from maplesdcl.base.lazy import np
 from maplesdcl.base.literals import signed_array
 from maplesdcl.check import trimming
-from maplesdcl.check.clauses import FLAGS, GIVEN_WITNESS, HEADER, NO_CLAUSE, ORIGIN, SIZE, WITNESS_SIZE
-from maplesdcl.check.inputs import FormulaLike, as_formula, refuse_shared_stream
-from maplesdcl.check.passes import Outcome, run_backward, run_forward, start_backward, start_forward
-from maplesdcl.check.reader import ProofLike, ProofReader
+from maplesdcl.check.clauses import (
+    FLAGS,
+    GIVEN_WITNESS,
+    HEADER,
+    NO_CLAUSE,
+    ORIGIN,
+    SIZE,
+    SUBSTITUTES,
+    WITNESS_SIZE,
+)
+from maplesdcl.check.inputs import FormulaLike, as_formula, refuse_overwriting, refuse_shared_stream
+from maplesdcl.check.passes import (
+    Outcome,
+    run_backward,
+    run_forward,
+    start_backward,
+    start_forward,
+)
+from maplesdcl.check.reader import ProofLike, ProofReader, shown_place
 from maplesdcl.check.redundancy import Checker
 from maplesdcl.check.store import store_formula
 from maplesdcl.check.verdict import Verdict, shown_literals
@@ -28,17 +42,19 @@ def check_proof(
     trimmed: PathLike | None = None,
     lpr: PathLike | None = None,
 ) -> Verdict:
-    """Check that a DPR or DRAT proof refutes a formula.
+    """Check that a DRAT, DPR or DSR proof refutes a formula.
 
     `formula` is a path, a `Formula`, a PySAT `CNF` or an iterable of clauses. `proof` is a path, "-"
     for standard input, or an iterable of text lines. Only the lemmas that the refutation needs are
     checked, unless `forward` is set. If the proof is verified, the unsatisfiable core, the trimmed
-    proof and an LPR proof go to the paths given. Input that cannot be read raises `InputError`.
+    proof and an LPR proof go to the paths given. Input that cannot be read raises `InputError`, and
+    so does an output that would overwrite an input or another output.
 
     >>> check_proof([[1, 2], [1, -2], [-1, 2], [-1, -2]], ["1 0", "0"]).status
     'VERIFIED'
     """
     refuse_shared_stream(formula, proof)
+    refuse_overwriting([formula, proof], [core, trimmed, lpr])
     clauses, warnings = as_formula(formula)
     verdict = ProofCheck(clauses, proof).run(forward=forward, core=core, trimmed=trimmed, lpr=lpr)
     return replace(verdict, warnings=warnings + verdict.warnings)
@@ -93,8 +109,8 @@ class ProofCheck:
         if outcome == Outcome.REFUTED:
             return Verdict("VERIFIED", self._summary())
         if outcome == Outcome.REJECTED:
-            line = self.store.arena[self.checker.rejected + ORIGIN]
-            return Verdict("NOT VERIFIED", f"{name}: {self.reader.unit} {line}: {self._rejection()}", line)
+            place = self.store.arena[self.checker.rejected + ORIGIN]
+            return Verdict("NOT VERIFIED", f"{name}: {shown_place(place)}: {self._rejection()}", abs(place))
         if forward:
             return Verdict("DERIVATION", f"{name}: all {lemmas} lemmas are valid, but they reach no conflict")
         cause = (
@@ -117,12 +133,16 @@ class ProofCheck:
         witness = self._named(lemma + HEADER + arena[lemma + SIZE], arena[lemma + WITNESS_SIZE])
         opening = f"the clause {self._shown(lemma, witness[0])} does not follow by unit propagation"
         if broken == NO_CLAUSE:
-            return f"{opening}, and its witness {shown_literals(witness)} holds a literal and its negation"
+            flaw = (
+                _flaw(witness) if arena[lemma + FLAGS] & SUBSTITUTES else "holds a literal and its negation"
+            )
+            return f"{opening}, and its witness {_shown_witness(witness)} {flaw}"
         is_input = broken <= self.store.steps[self.store.inputs - 1] if self.store.inputs else False
-        origin = "input clause" if is_input else f"the lemma of {self.reader.unit}"
-        failed = f"fails {origin} {arena[broken + ORIGIN]}, {self._shown(broken)}"
+        origin = arena[broken + ORIGIN]
+        victim = f"input clause {origin}" if is_input else f"the lemma of {shown_place(origin)}"
+        failed = "fails the clause itself" if broken == lemma else f"fails {victim}, {self._shown(broken)}"
         if arena[lemma + FLAGS] & GIVEN_WITNESS:
-            return f"{opening}, and its witness {shown_literals(witness)} {failed}"
+            return f"{opening}, and its witness {_shown_witness(witness)} {failed}"
         return f"{opening}, and is RAT on no literal: the pivot {witness[0]} {failed}"
 
     def _shown(self, clause: int, pivot: int = 0) -> str:
@@ -137,8 +157,24 @@ class ProofCheck:
     def _warnings(self) -> tuple[str, ...]:
         if not (count := self.store.absent_deletions):
             return ()
-        place = f"{self.reader.name}: {self.reader.unit} {self.store.first_absent_line}"
+        place = f"{self.reader.name}: {shown_place(self.store.first_absent_place)}"
         return (
             f"{place}: ignored the deletion of a clause that is not there"
             + f" ({count} in all)" * (count > 1),
         )
+
+
+def _parts(witness: list[int]) -> tuple[list[int], list[int]]:
+    """The literals that a witness makes true, and those of its pairs."""
+    cut = [*witness, witness[0]].index(witness[0], 1)
+    return witness[:cut], witness[cut + 1 :]
+
+
+def _shown_witness(witness: list[int]) -> str:
+    true, paired = _parts(witness)
+    pairs = (f"{lit}->{mapped}" for lit, mapped in zip(paired[::2], [*paired[1::2], "?"], strict=False))
+    return shown_literals([*true, *pairs])
+
+
+def _flaw(substitution: list[int]) -> str:
+    return "ends in half a pair" if len(_parts(substitution)[1]) % 2 else "gives a variable two images"

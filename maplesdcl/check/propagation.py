@@ -11,6 +11,7 @@ from maplesdcl.check.clauses import (
     ALIVE,
     CORE,
     HEADER,
+    LAST_WATCH,
     NO_CLAUSE,
     SIZE,
     Arena,
@@ -18,7 +19,7 @@ from maplesdcl.check.clauses import (
     has_flag,
     set_flag,
 )
-from maplesdcl.jit import Int8, Int32, Vec, kernel, struct
+from maplesdcl.jit import Byte, Int8, Int32, Vec, kernel, struct
 
 TRUE, OPEN, FALSE = 1, 0, -1
 SPARE_TIER, CORE_TIER = 0, 1
@@ -27,6 +28,8 @@ SPARE_TIER, CORE_TIER = 0, 1
 CLAUSE_SHIFT = 32
 BLOCKER_MASK = 2**31 - 1
 BINARY = 1
+
+MAX_SEARCH = 256  # watches looked through for one that has to go
 
 
 @struct
@@ -42,6 +45,7 @@ class Trail:
     values: Vec[Int8]  # by literal
     assignments: Vec[Assignment]  # by variable
     watches: Vec[Vec[int]]  # by literal and tier
+    stale: Vec[Byte]  # likewise: the list may have watches that should have gone
     core_head: int  # how many literals each tier has finished with
     spare_head: int
     spare_resume: int  # how far the spare tier got in the list at its head
@@ -90,16 +94,35 @@ def watch(trail: Trail, arena: Arena, clause: int) -> None:
 
 
 @kernel
+def remove_watch(trail: Trail, which: int, clause: int) -> None:
+    """A watch far from the end of a long list is left for `purge`, which takes many at once."""
+    watches = trail.watches[which]
+    for index in range(len(watches) - 1, max(len(watches) - MAX_SEARCH, 0) - 1, -1):
+        if watches[index] >> CLAUSE_SHIFT == clause:
+            watches[index] = watches.last()
+            watches.pop()
+            return
+    trail.stale[which] = 1
+
+
+@kernel
 def unwatch(trail: Trail, arena: Arena, clause: int) -> None:
     if arena[clause + SIZE] >= 2:
         for lit in arena.span(clause + HEADER, 2):
-            watches = trail.watches[2 * lit + tier_of(arena, clause)]
-            index = len(watches) - 1
-            while watches[index] >> CLAUSE_SHIFT != clause:
-                index -= 1
-            trail.ticks += len(watches) - index
-            watches[index] = watches.last()
-            watches.pop()
+            remove_watch(trail, 2 * lit + tier_of(arena, clause), clause)
+
+
+@kernel
+def purge(trail: Trail, arena: Arena, which: int) -> None:
+    """Drop the watches of clauses that have died or changed tier. Within a pass, none comes back."""
+    watches, kept = trail.watches[which], 0
+    for word in watches:
+        clause = word >> CLAUSE_SHIFT
+        if has_flag(arena, clause, ALIVE) and tier_of(arena, clause) == which & 1:
+            watches[kept] = word
+            kept += 1
+    watches.shrink(kept)
+    trail.stale[which] = 0
 
 
 @kernel
@@ -128,16 +151,31 @@ def detach(trail: Trail, arena: Arena, clause: int) -> None:
 
 
 @kernel
+def find_not_false(trail: Trail, arena: Arena, start: int, end: int) -> int:
+    while start < end and trail.values[arena[start]] == FALSE:
+        start += 1
+    return start
+
+
+@kernel
 def move_watch(trail: Trail, arena: Arena, clause: int, false_lit: int, other: int, tier: int) -> bool:
-    """Watch a literal that is not false in place of `false_lit`, if there is one."""
+    """Watch a literal that is not false in place of `false_lit`, if there is one.
+
+    The search goes round from where the last one ended. From the start, a long clause would be quadratic.
+    """
     first = clause + HEADER
-    for index in range(first + 2, first + arena[clause + SIZE]):
-        lit = arena[index]
-        if trail.values[lit] != FALSE:
-            arena[first], arena[first + 1], arena[index] = other, lit, false_lit
-            trail.watches[2 * lit + tier].push(pack_watch(clause, other))
-            return True
-    return False
+    middle, end = arena[clause + LAST_WATCH], first + arena[clause + SIZE]
+    if not first + 2 <= middle < end:
+        middle = first + 2
+    index = find_not_false(trail, arena, middle, end)
+    if index == end:
+        index = find_not_false(trail, arena, first + 2, middle)
+        if index == middle:
+            return False
+    lit, arena[clause + LAST_WATCH] = arena[index], index
+    arena[first], arena[first + 1], arena[index] = other, lit, false_lit
+    trail.watches[2 * lit + tier].push(pack_watch(clause, other))
+    return True
 
 
 @kernel
@@ -147,6 +185,8 @@ def visit(trail: Trail, arena: Arena, tier: int) -> int:
     The spare tier stops at its first unit, and resumes there.
     """
     false_lit = neg(trail.literals[trail.core_head if tier == CORE_TIER else trail.spare_head])
+    if trail.stale[2 * false_lit + tier]:
+        purge(trail, arena, 2 * false_lit + tier)
     watches = trail.watches[2 * false_lit + tier]
     index = 0 if tier == CORE_TIER else trail.spare_resume
     trail.ticks += 1 + len(watches) - index

@@ -1,9 +1,9 @@
-"""Decides whether one lemma may be added: by unit propagation (RUP), or through a witness (RAT, PR).
+"""Decides whether one lemma may be added: by unit propagation (RUP), or through a witness (RAT, PR, SR).
 
-Let a model of the formula falsify the lemma. Overwriting it with the witness satisfies the lemma, as
-the witness holds the pivot. A clause at risk stays true as well if the rest of it, the literals that
-the witness leaves alone, follows by propagation from the negated lemma. So the formula with the
-lemma has a model too. RAT is the case where the witness is the pivot alone.
+A witness gives each literal an image. Let a model of the formula falsify the lemma, and give each literal
+the value that its image has in that model. If the image of every clause, and of the lemma, follows by
+propagation from the negated lemma, then this new assignment is a model of the formula with the lemma.
+In PR, every image is the literal itself, true or false. In RAT, only the pivot changes.
 
 Going backward, only the core has to stay true, since the refutation uses nothing else.
 """
@@ -11,18 +11,22 @@ Going backward, only the core has to stay true, since the refutation uses nothin
 import enum
 
 from maplesdcl.base.literals import NO_LITERAL, neg, var
-from maplesdcl.check.candidates import (
-    Candidates,
-    clear_witness,
-    find_candidates,
-    first_lost_literal,
-    set_witness,
+from maplesdcl.check.candidates import Candidates, find_candidates, find_candidates_nearby, is_newborn
+from maplesdcl.check.clauses import (
+    ALIVE,
+    CORE,
+    GIVEN_WITNESS,
+    NO_CLAUSE,
+    SUBSTITUTES,
+    has_flag,
+    literals_of,
+    witness_of,
 )
-from maplesdcl.check.clauses import GIVEN_WITNESS, NO_CLAUSE, has_flag, literals_of, witness_of
 from maplesdcl.check.core import Core, add_hint, explain, explain_conflict
 from maplesdcl.check.propagation import FALSE, OPEN, TRUE, Trail, assign, backtrack, propagate
 from maplesdcl.check.store import Store
-from maplesdcl.jit import Int32, Span, Vec, kernel, struct
+from maplesdcl.check.witness import Witness, clear_witness, image, is_at_risk, set_witness
+from maplesdcl.jit import Int32, Vec, kernel, struct
 
 
 class Ground(enum.IntEnum):
@@ -38,12 +42,13 @@ class Checker:
     store: Store
     trail: Trail
     core: Core
+    witness: Witness
     candidates: Candidates
     added: Vec[Int32]  # every clause so far, where the forward pass checks lemmas
     step: int  # how many steps are in force
     conflict: int  # the clause that is false at the top level
     rejected: int  # the lemma that failed
-    broken: int  # the clause that its witness fails, if the witness is consistent
+    broken: int  # the clause that its witness fails, if the witness is well formed
 
 
 @kernel
@@ -57,14 +62,15 @@ def is_refuted(checker: Checker) -> bool:
 
 
 @kernel
-def rest_is_true(checker: Checker, candidate: int) -> bool:
-    """Whether the witness leaves a true literal alone. An assumption is best: it needs no reason."""
+def image_is_true(checker: Checker, candidate: int) -> bool:
+    """Whether a literal has a true image. An assumption or a constant is best: it needs no reason."""
     trail, arena = checker.trail, checker.store.arena
     best = NO_LITERAL
     for lit in literals_of(arena, candidate):
-        if trail.values[lit] == TRUE and checker.candidates.witness[lit] == OPEN:
-            best = lit
-            if trail.assignments[var(lit)].reason == NO_CLAUSE:
+        mapped = image(checker.witness, lit)
+        if trail.values[mapped] == TRUE:
+            best = mapped
+            if trail.assignments[var(mapped)].reason == NO_CLAUSE:
                 return True
     if best != NO_LITERAL:
         explain(checker.core, trail, arena, best, len(trail.literals))
@@ -72,18 +78,23 @@ def rest_is_true(checker: Checker, candidate: int) -> bool:
 
 
 @kernel
-def rest_is_implied(checker: Checker, candidate: int) -> bool:
-    """Whether denying the rest of a candidate, of which no literal is true, gives a conflict."""
+def image_is_implied(checker: Checker, candidate: int) -> bool:
+    """Whether denying the image of a candidate, of which no literal is true, gives a conflict."""
     trail, arena = checker.trail, checker.store.arena
-    shared = len(trail.literals)
+    shared, implied = len(trail.literals), False
     for lit in literals_of(arena, candidate):
-        if trail.values[lit] == OPEN and checker.candidates.witness[lit] == OPEN:
-            assign(trail, neg(lit), NO_CLAUSE)
-    conflict = propagate(trail, arena)
-    if conflict != NO_CLAUSE:
-        explain_conflict(checker.core, trail, arena, conflict, shared)
+        mapped = image(checker.witness, lit)
+        if trail.values[mapped] == OPEN:
+            assign(trail, neg(mapped), NO_CLAUSE)
+        elif trail.values[mapped] == TRUE:
+            implied = True  # the image is a tautology
+    if not implied:
+        conflict = propagate(trail, arena)
+        implied = conflict != NO_CLAUSE
+        if implied:
+            explain_conflict(checker.core, trail, arena, conflict, shared)
     backtrack(trail, shared)
-    return conflict != NO_CLAUSE
+    return implied
 
 
 @kernel
@@ -97,52 +108,59 @@ def check_candidates(checker: Checker) -> Ground:
     examined = len(core.clauses)
     for candidate in candidates.found:
         add_hint(core, -candidate, True)
-        if not rest_is_true(checker, candidate):
+        if not image_is_true(checker, candidate):
             if is_refuted(checker):
                 return Ground.PROPAGATION
-            if not rest_is_true(checker, candidate) and not rest_is_implied(checker, candidate):
+            if not image_is_true(checker, candidate) and not image_is_implied(checker, candidate):
                 checker.broken = candidate
                 return Ground.NONE
         for clause in core.clauses.span(examined, len(core.clauses) - examined):
-            if first_lost_literal(candidates, literals_of(arena, clause)) != NO_LITERAL:
+            if is_at_risk(checker.witness, literals_of(arena, clause)):
                 candidates.found.push(clause)
         examined = len(core.clauses)
     return Ground.WITNESS
 
 
 @kernel
-def check_witness(checker: Checker, witness: Span, top_level: int) -> Ground:
-    """A witness that flips a top-level literal always fails one of the reasons behind that literal.
+def list_candidates(checker: Checker, lemma: int, top_level: int) -> None:
+    """A PR witness that flips a top-level literal always fails one of the reasons behind that literal.
 
     Those are put in the core, so that both passes turn such a witness down.
     """
-    trail, core, arena = checker.trail, checker.core, checker.store.arena
-    core.candidate_hints.clear()
-    checker.broken = NO_CLAUSE
-    if set_witness(checker.candidates, witness):
-        for lit in witness:
-            if trail.values[lit] == FALSE and trail.assignments[var(lit)].position < top_level:
-                explain(core, trail, arena, lit, top_level)
+    trail, core, store, witness = checker.trail, checker.core, checker.store, checker.witness
+    for lit in witness.moved:
+        if trail.values[lit] == FALSE and trail.assignments[var(lit)].position < top_level:
+            explain(core, trail, store.arena, lit, top_level)
+    if len(witness.moved) == 1 and is_newborn(store, lemma, witness.moved[0]):
+        find_candidates_nearby(checker.candidates, store, witness, lemma, ALIVE | CORE * core.tracing)
+    else:
         pool = core.clauses if core.tracing else checker.added
-        trail.ticks += find_candidates(checker.candidates, arena, pool, witness)
+        trail.ticks += find_candidates(checker.candidates, store.arena, witness, pool)
+    if has_flag(store.arena, lemma, SUBSTITUTES):
+        checker.candidates.found.push(lemma)  # a pair may have given the pivot another image than true
+
+
+@kernel
+def check_witness(checker: Checker, lemma: int, top_level: int) -> Ground:
+    checker.core.candidate_hints.clear()
+    checker.broken = NO_CLAUSE
+    if set_witness(checker.witness, witness_of(checker.store.arena, lemma)):
+        list_candidates(checker, lemma, top_level)
         ground = check_candidates(checker)
     else:
         ground = Ground.PROPAGATION if is_refuted(checker) else Ground.NONE
-    clear_witness(checker.candidates, witness)
+    clear_witness(checker.witness)
     return ground
 
 
 @kernel
-def check_any_pivot(checker: Checker, lemma: int, top_level: int) -> Ground:
-    """RAT on the first literal, and then on each other one. The one that works becomes the pivot."""
+def check_other_pivots(checker: Checker, lemma: int, top_level: int) -> Ground:
+    """RAT on each literal but the first. The one that works becomes the pivot."""
     witness = witness_of(checker.store.arena, lemma)
-    first = witness[0]
-    if check_witness(checker, witness, top_level) != Ground.NONE:
-        return Ground.WITNESS
-    broken = checker.broken
+    first, broken = witness[0], checker.broken
     for lit in literals_of(checker.store.arena, lemma):
         witness[0] = lit
-        if lit != first and check_witness(checker, witness, top_level) != Ground.NONE:
+        if lit != first and check_witness(checker, lemma, top_level) != Ground.NONE:
             return Ground.WITNESS
     witness[0], checker.broken = first, broken
     return Ground.NONE
@@ -150,7 +168,10 @@ def check_any_pivot(checker: Checker, lemma: int, top_level: int) -> Ground:
 
 @kernel
 def check_lemma(checker: Checker, lemma: int) -> Ground:
-    """The lemma is not alive, not empty and no tautology. The trail is at the top level, and ends there."""
+    """The lemma is not alive, not empty and no tautology. The trail is at the top level, and ends there.
+
+    Propagation is tried first, unless the lemma looks like part of a definition: those need none.
+    """
     trail, arena = checker.trail, checker.store.arena
     top_level = len(trail.literals)
     for lit in literals_of(arena, lemma):
@@ -160,11 +181,16 @@ def check_lemma(checker: Checker, lemma: int) -> Ground:
     for lit in literals_of(arena, lemma):
         if trail.values[lit] == OPEN:
             assign(trail, neg(lit), NO_CLAUSE)
-    if has_flag(arena, lemma, GIVEN_WITNESS):
-        ground = check_witness(checker, witness_of(arena, lemma), top_level)
-    elif is_refuted(checker):
+    given = has_flag(arena, lemma, GIVEN_WITNESS)
+    if (
+        not given
+        and not is_newborn(checker.store, lemma, witness_of(arena, lemma)[0])
+        and is_refuted(checker)
+    ):
         ground = Ground.PROPAGATION
     else:
-        ground = check_any_pivot(checker, lemma, top_level)
+        ground = check_witness(checker, lemma, top_level)
+    if ground == Ground.NONE and not given:
+        ground = check_other_pivots(checker, lemma, top_level)
     backtrack(trail, top_level)
     return ground

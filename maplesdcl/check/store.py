@@ -12,6 +12,7 @@ from maplesdcl.check.clauses import (
     ORIGIN,
     REPEATS,
     SIZE,
+    SUBSTITUTES,
     TAUTOLOGY,
     WITNESS_SIZE,
     Arena,
@@ -36,25 +37,35 @@ class Store:
     inputs: int
     lemmas: int
     numbering: Numbering
+    births: Vec[Int32]  # by variable: where the first lemma with it lies, or NO_CLAUSE for one of the formula
     table: ClauseTable  # the clauses that no step so far deletes
     seen: Vec[Byte]  # by literal; all zero between calls
     coded: Vec[Int32]  # the literals of the step in hand
     absent_deletions: int
-    first_absent_line: int
+    first_absent_place: int
 
 
 def store_formula(store: Store, formula: Formula) -> None:
-    if len(formula.literals) + (HEADER - 1) * formula.clause_count >= MAX_ARENA:
+    if len(formula.literal_vector) + (HEADER - 1) * formula.clause_count >= MAX_ARENA:
         raise InputError(f"the formula is too large: the limit is {MAX_MEBIBYTES} MiB of clauses")
-    store.numbering.names.assign(formula.names)
+    open_store(store, formula.name_vector)
+    for batch in formula.vector_batches():
+        add_inputs(store, batch)
+
+
+@entry
+def open_store(store: Store, names: Vec[Int32]) -> None:
+    for name in names:
+        store.numbering.names.push(name)
+    store.births.resize(len(names))
     store.arena.resize(NO_CLAUSE + 1)
-    for batch in formula.batches():
-        add_inputs(store, Vec[Int32].borrow(batch))
 
 
 @kernel
 def cover_variables(store: Store) -> None:
-    store.seen.resize(2 * len(store.numbering.names))
+    while len(store.births) < len(store.numbering.names):
+        store.births.push(len(store.arena))
+    store.seen.resize(2 * len(store.births))
     store.table.wanted.resize(len(store.seen))
 
 
@@ -107,14 +118,14 @@ def add_inputs(store: Store, signed: Vec[Int32]) -> None:
 
 
 @kernel
-def add_literal(store: Store, signed: int) -> None:
+def add_literal(store: Store, name: int, negative: bool) -> None:
     """Take the next literal of a step, in the user's numbering."""
-    store.coded.push(2 * dense_variable(store.numbering, abs(signed)) + (signed < 0))
+    store.coded.push(2 * dense_variable(store.numbering, name) + negative)
 
 
 @kernel
 def clause_length(step: Span) -> int:
-    """The witness starts where the first literal comes again."""
+    """The witness starts where the first literal comes again, and its pairs where that comes a third time."""
     for index in range(1, len(step)):
         if step[index] == step[0]:
             return index
@@ -122,12 +133,18 @@ def clause_length(step: Span) -> int:
 
 
 @kernel
-def append_witness(store: Store, lemma: int, given: Span) -> None:
-    arena = store.arena
+def append_witness(store: Store, lemma: int, step: Vec[Int32], first: int) -> None:
+    """The witness is what `step` has from `first` on."""
+    arena, given = store.arena, step.span(first, len(step) - first)
     start = len(arena)
     if len(given) > 0:
         arena[lemma + FLAGS] |= GIVEN_WITNESS
-        append_distinct(store, given)
+        made_true = clause_length(given)
+        append_distinct(store, step.span(first, made_true))
+        if made_true + 1 < len(given):
+            arena[lemma + FLAGS] |= SUBSTITUTES
+            for lit in step.span(first + made_true, len(given) - made_true):
+                arena.push(lit)
     elif arena[lemma + SIZE] > 0:
         arena.push(arena[lemma + HEADER])
     arena[lemma + WITNESS_SIZE] = len(arena) - start
@@ -144,7 +161,7 @@ def take_stored(store: Store, literals: Span, flags: int) -> int:
 
 
 @kernel
-def record_deletion(store: Store, step: Vec[Int32], line: int) -> None:
+def record_deletion(store: Store, step: Vec[Int32], place: int) -> None:
     """A first literal that comes again opens a witness, which a deletion may carry and does not need.
 
     But a DRAT solver quotes an input clause as it stands, repeats and all, so that is tried first.
@@ -159,25 +176,25 @@ def record_deletion(store: Store, step: Vec[Int32], line: int) -> None:
         store.steps.push(-clause)
         return
     if store.absent_deletions == 0:
-        store.first_absent_line = line
+        store.first_absent_place = place
     store.absent_deletions += 1
 
 
 @kernel
-def record_lemma(store: Store, step: Vec[Int32], line: int) -> None:
+def record_lemma(store: Store, step: Vec[Int32], place: int) -> None:
     length = clause_length(step)
-    lemma = append_clause(store, step.span(0, length), line)
-    append_witness(store, lemma, step.span(length, len(step) - length))
+    lemma = append_clause(store, step.span(0, length), place)
+    append_witness(store, lemma, step, length)
     record_addition(store, lemma)
     store.lemmas += 1
 
 
 @kernel
-def finish_step(store: Store, deletes: bool, line: int) -> None:
+def finish_step(store: Store, deletes: bool, place: int) -> None:
     """Make a step of the literals taken since the last one."""
     cover_variables(store)
     if deletes:
-        record_deletion(store, store.coded, line)
+        record_deletion(store, store.coded, place)
     else:
-        record_lemma(store, store.coded, line)
+        record_lemma(store, store.coded, place)
     store.coded.clear()

@@ -8,6 +8,7 @@ GOLDEN = 0x9E3779B1  # 2^32 over the golden ratio
 STIR = 0x2C1B3C6D
 FIRST_SIZE = 16  # sizes are powers of two
 ANY_FLAGS = 0
+NAMES_A_VARIABLE = 8  # bounds `by_name`
 
 
 @struct
@@ -15,6 +16,7 @@ class Numbering:
     """Keeps memory in step with the variables used, however high a proof numbers them."""
 
     names: Vec[Int32]  # by dense variable, as in `Formula`
+    by_name: Vec[Int32]  # a short cut past the slots, for names that are not too sparse; 0 is unknown
     slots: Vec[Int32]  # dense variables, with linear probing; 0 is free
 
 
@@ -54,17 +56,33 @@ def spread_names(numbering: Numbering) -> None:
 
 
 @kernel
-def dense_variable(numbering: Numbering, name: int) -> int:
-    """The variable with this name. A new name gets the next number."""
-    if name < len(numbering.names) and numbering.names[name] == name:
+def hashed_variable(numbering: Numbering, name: int) -> int:
+    """Formulas mostly use the names 1, 2, 3 ..., and proofs go on from there. Those need no slot."""
+    names = numbering.names
+    if name < len(names) and names[name] == name:
         return name
-    if len(numbering.slots) < 2 * len(numbering.names):
+    if name == len(names) and len(numbering.slots) == 0 and names.last() == name - 1:
+        names.push(name)
+        return name
+    if len(numbering.slots) < 2 * len(names):
         spread_names(numbering)
     slot = slot_of(numbering, name)
     if numbering.slots[slot] == 0:
-        numbering.slots[slot] = len(numbering.names)
-        numbering.names.push(name)
+        numbering.slots[slot] = len(names)
+        names.push(name)
     return numbering.slots[slot]
+
+
+@kernel
+def dense_variable(numbering: Numbering, name: int) -> int:
+    """The variable with this name. A new name gets the next number."""
+    if name < len(numbering.by_name) and numbering.by_name[name] != 0:
+        return numbering.by_name[name]
+    variable = hashed_variable(numbering, name)
+    if name < NAMES_A_VARIABLE * len(numbering.names):
+        numbering.by_name.resize(max(len(numbering.by_name), name + 1))
+        numbering.by_name[name] = variable
+    return variable
 
 
 @kernel

@@ -6,9 +6,8 @@ So at every lemma, the living clauses are just those that its witness was checke
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from maplesdcl.base.formula import Formula
+from maplesdcl.base.lazy import np
 from maplesdcl.base.literals import NO_LITERAL, is_negative, var
 from maplesdcl.check.clauses import (
     CORE,
@@ -71,7 +70,7 @@ def lpr_text(checker: Checker) -> Iterator[bytes]:
 def _pieces(writer: Writer, checker: Checker, part: Part, count: int, stride: int) -> Iterator[bytes]:
     for start in range(0, count, stride):
         part(writer, checker, start, min(stride, count - start))
-        yield writer.text.view().tobytes()
+        yield bytes(writer.text.memory())
         writer.text.clear()
 
 

@@ -27,7 +27,7 @@ class Verdict:
         return f"{self.status}: {self.message}"
 
 
-def shown_literals(literals: Sequence[int]) -> str:
+def shown_literals(literals: Sequence[int | str]) -> str:
     """A clause or a witness, as a message quotes it."""
     rest = len(literals) - SHOWN_LITERALS
     return "(" + " ".join(map(str, literals[:SHOWN_LITERALS])) + f" and {rest} more" * (rest > 0) + ")"

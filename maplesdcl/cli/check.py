@@ -20,7 +20,7 @@ def check(
     formula: Annotated[str, typer.Argument(metavar="FORMULA", help="DIMACS CNF, or - for standard input.")],
     proof: Annotated[
         str | None,
-        typer.Argument(metavar="[PROOF]", help="DPR or DRAT, text or binary, or - for standard input."),
+        typer.Argument(metavar="[PROOF]", help="DRAT, DPR or DSR, text or binary, or - for standard input."),
     ] = None,
     model: Annotated[
         str | None, _path_option("Check the 'v' lines of this solver output, not a proof.")

@@ -9,6 +9,35 @@ import pytest
 from tests.reference import Database, split_witness
 
 
+def images_of(witness):
+    """The map of a DSR witness, with "true" and "false" among the images. None if it is malformed."""
+    true, paired = split_witness(witness)
+    paired = paired[1:]
+    if len(paired) % 2 or any(-lit in true for lit in true):
+        return None
+    images = dict.fromkeys(true, "true") | {-lit: "false" for lit in true}
+    for lit, image in zip(paired[::2], paired[1::2], strict=True):
+        overrules = abs(lit) == abs(true[0]) and images[true[0]] == "true"
+        if not overrules and images.get(lit, lit) not in (lit, image):
+            return None
+        images |= {lit: image, -lit: -image}
+    return images
+
+
+def is_substitution_redundant(database, clause, witness):
+    """By the definition: under the negated clause, the image of every clause and of this one is RUP."""
+    negated = [-lit for lit in clause]
+    if database.propagate(negated) is None:
+        return True
+    if (images := images_of(witness)) is None:
+        return False
+    living = [other for other, copies in database.copies.items() if copies]
+    mapped = ({images.get(lit, lit) for lit in other} - {"false"} for other in [clause, *living])
+    return all(
+        "true" in image or database.propagate(negated + [-lit for lit in image]) is None for image in mapped
+    )
+
+
 class Replay:
     """The reference's propagation and redundancy test, under the conventions in docs/checker.md."""
 
@@ -24,6 +53,8 @@ class Replay:
 
     def allows(self, literals):
         clause, witness = split_witness(literals)
+        if split_witness(witness)[1]:
+            return is_substitution_redundant(self.database, clause, witness)
         return any(self.database.is_redundant(clause, witness or [pivot]) for pivot in clause)
 
     def apply(self, deletes, literals):
@@ -59,7 +90,9 @@ def lpr_refutes(clauses, text):
         numbers = list(map(int, words))
         cut = numbers.index(0)
         clause, witness = split_witness(numbers[:cut])
-        if int(number) in living or not _hints_suffice(living, clause, witness, numbers[cut + 1 : -1]):
+        if int(number) in living or not _hints_suffice(
+            living, int(number), clause, witness, numbers[cut + 1 : -1]
+        ):
             return False
         if not clause:
             return True
@@ -67,7 +100,7 @@ def lpr_refutes(clauses, text):
     return False
 
 
-def _hints_suffice(living, clause, witness, hints):
+def _hints_suffice(living, own_number, clause, witness, hints):
     groups = {0: (group := [])}
     for hint in hints:
         if hint < 0:
@@ -77,15 +110,19 @@ def _hints_suffice(living, clause, witness, hints):
     true = {-lit for lit in clause}
     if _reaches_conflict(true, groups[0]):
         return True
-    witness = set(witness or clause[:1])
-    for number, other in living.items():
-        rest = {lit for lit in other if -lit not in witness}
-        if rest != other and witness.isdisjoint(other):
+    if not clause or (images := images_of(witness or clause[:1])) is None:
+        return False
+    for number, other in [*living.items(), (own_number, set(clause))]:
+        rest = {images.get(lit, lit) for lit in other} - {"false"}
+        if "true" not in rest and (number == own_number or not images.keys().isdisjoint(other)):
+            denied = {-lit for lit in rest}
             if number not in groups:
+                if rest == other and number != own_number:
+                    continue
                 return False
-            if true.isdisjoint(rest) and not _reaches_conflict(true | {-lit for lit in rest}, groups[number]):
+            if (true | denied).isdisjoint(rest) and not _reaches_conflict(true | denied, groups[number]):
                 return False
-    return bool(witness) and all(-lit not in witness for lit in witness)
+    return True
 
 
 def _reaches_conflict(true, hinted):
@@ -112,6 +149,10 @@ def peer_lines(*command):
 
 def dpr_trim_verifies(formula, proof, *options):
     return "s VERIFIED" in peer_lines("dpr-trim", formula, proof, *options)
+
+
+def dsr_trim_verifies(formula, proof, *options):
+    return "s VERIFIED UNSAT" in peer_lines("dsr-trim", formula, proof, *options)
 
 
 def cake_lpr_verifies(formula, proof):

@@ -83,13 +83,9 @@ def random_lemma(rng, variables):
     return [*clause, clause[0], *(lit for lit in rest if abs(lit) != abs(clause[0]))]
 
 
-def valid_proof(rng, clauses):
-    """Random deletions and lemmas that need a witness, then a refutation if there still is one."""
-    replay, steps, variables = Replay(clauses), [], highest(clauses) + 2
-
-    def take(deletes, literals):
-        steps.append((deletes, literals))
-        replay.apply(deletes, literals)
+def refutation(replay, variables):
+    """RUP steps, which end in the empty clause unless there is a model."""
+    steps = []
 
     def branch(decisions):
         """Learn that the decisions are wrong. False if they extend to a model."""
@@ -101,8 +97,20 @@ def valid_proof(rng, clauses):
             if not free or not branch([*decisions, free[0]]) or not branch([*decisions, -free[0]]):
                 return False
         if not replay.refuted:
-            take(False, [-lit for lit in decisions])
+            steps.append((False, [-lit for lit in decisions]))
+            replay.apply(*steps[-1])
         return True
+
+    return [*steps, (False, [])] if branch([]) else steps
+
+
+def valid_proof(rng, clauses):
+    """Random deletions and lemmas that need a witness, then a refutation if there still is one."""
+    replay, steps, variables = Replay(clauses), [], highest(clauses) + 2
+
+    def take(deletes, literals):
+        steps.append((deletes, literals))
+        replay.apply(deletes, literals)
 
     for _ in range(60):
         if replay.refuted:
@@ -112,9 +120,7 @@ def valid_proof(rng, clauses):
             take(True, rng.sample(clause := rng.choice(replay.living()), len(clause)))
         elif replay.database.propagate(-lit for lit in lemma[:1]) is not None and replay.allows(lemma):
             take(False, lemma)
-    if branch([]):
-        steps.append((False, []))
-    return steps
+    return steps + refutation(replay, variables)
 
 
 @functools.cache
@@ -126,13 +132,13 @@ def originals():
     return [(clauses, steps) for clauses, steps in made if steps] + [pigeons(3), pigeons(4)] * 15 * DEPTH
 
 
-def damage(rng, clauses, steps):
+def damage(rng, clauses, steps, kinds=range(10)):
     """One slip of the kind that a faulty solver makes, in a copy. It may do no harm."""
     clauses, steps = list(clauses), [(deletes, list(literals)) for deletes, literals in steps]
     at, variables = rng.randrange(len(steps)), highest(clauses) + 1
     deletes, literals = steps[at]
     place, stray = rng.randrange(len(literals) or 1), random_clause(rng, variables, 1)
-    match rng.randrange(10):
+    match rng.choice(kinds):
         case 0:
             literals[place : place + 1] = [-lit for lit in literals[place : place + 1]]
         case 1:

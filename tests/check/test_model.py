@@ -3,7 +3,7 @@ import random
 import pytest
 
 from maplesdcl.base import formula
-from maplesdcl.check import check_model
+from maplesdcl.check import check_model, values
 from maplesdcl.errors import InputError
 from tests import reference
 from tests.check import samples
@@ -36,6 +36,7 @@ def test_random_assignments_get_the_verdict_of_the_reference():
     [
         b"c 4 0\ns SATISFIABLE\nv 1 -2\nv 30 0\nc done\n",
         b"v 1 -2 30 99\r\nv 0",
+        b"v 1 -2 30 0\x1a",
         b"SAT\n1 -2 30 0\n",
         b"12 restarts\nv 1 -2 30 0\n",
         "v 1 -2 30 0\n".encode("utf-16"),
@@ -55,6 +56,7 @@ def test_the_forms_of_solver_output(check, data):
         (b"c\ns UNSATISFIABLE\n", "line 2: the solver answered UNSATISFIABLE"),
         (b"s SATISFIABLE\n", "there are no 'v' lines"),
         (b"p cnf 1 1\n1 0\n", "line 1: this is a formula"),
+        (b"SAT\n1 -2 x 0\n", "line 2: not a literal"),
         (b"a\x02\0", "line 1: binary data"),
     ],
 )
@@ -80,3 +82,11 @@ def test_a_rejection_names_its_cause(monkeypatch, clauses, model, message):
 
 def test_a_tautology_needs_no_value():
     assert check_model([[1, -1], [2]], [2])
+
+
+@pytest.mark.parametrize("junk", [b"\n", b" ", b"c\n", b"v\n", b"v 1 1 1\n", b"s\n", b"1 x\n", b"x"])
+def test_junk_is_refused_by_a_limit(check, monkeypatch, junk):
+    for limit, value in {"SPARE_MEBIBYTES": 1, "SPARE_VALUES": 1000, "MAX_INSPECTED_LINES": 10}.items():
+        monkeypatch.setattr(values, limit, value)
+    with pytest.raises(InputError, match="too large: the limit is"):
+        check(junk * (2**21 // len(junk)) + b"\nv 1 -2 30 0\n")

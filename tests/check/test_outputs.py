@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from maplesdcl.check import check_proof
+from maplesdcl.errors import InputError
 from maplesdcl.formats.dimacs import read_dimacs
 from tests import reference
 from tests.check import samples
@@ -101,3 +102,15 @@ def test_a_suffix_compresses_an_output(tmp_path):
 def test_nothing_is_written_without_a_refutation(paths, forward):
     assert not write_all(paths, SQUARE, [(False, [3])], forward)
     assert list(paths.formula.parent.iterdir()) == [paths.formula]
+
+
+@pytest.mark.parametrize("name", ["formula", "proof", "symbolic", "hard", "lpr"])
+def test_an_output_never_replaces_an_input_or_another_output(paths, tmp_path, name):
+    paths.formula.write_bytes(samples.dimacs(SQUARE))
+    (tmp_path / "proof").write_text("1 0\n")
+    (tmp_path / "symbolic").symlink_to(paths.formula)
+    (tmp_path / "hard").hardlink_to(tmp_path / "proof")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(InputError, match="already reads or writes"):
+        check_proof(paths.formula, tmp_path / "proof", core=tmp_path / name, lpr=paths.lpr)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

@@ -45,6 +45,16 @@ LAYOUTS = {
     "no last newline": TEXT.rstrip(),
     "comments": b"\nc\nc v0.1 \xc3\xa9\n" + TEXT.replace(b"\n", b" c 5 0\n"),
     "answer line": TEXT + b"s UNSATISFIABLE\n",
+    "comment at the 0": TEXT.replace(b" 0\n", b" 0c note\n"),
+    "comments inside words": b"c 1 0\n".join(TEXT.replace(b"\n", b" \n").partition(b"0")).replace(
+        b"-", b"-c\n"
+    ),
+    "binary and answer": BINARY + b"s UNSATISFIABLE\n",
+    "binary amid solver output": b"c banner\n" + BINARY + b"\nc\ns UNSATISFIABLE\r\nc exit 20",
+    "text then binary": samples.text(STEPS[:1]) + samples.binary(STEPS[1:]),
+    "text with a deletion then binary": samples.text(STEPS[:5]) + samples.binary(STEPS[5:]),
+    "binary then text": samples.binary(STEPS[:1]) + samples.text(STEPS[1:]),
+    "marks of dsr-trim": b"".join(bytes([1 + step[0]]) + samples.binary([step])[1:] for step in STEPS),
     "byte-order mark": b"\xef\xbb\xbf" + TEXT,
     "UTF-16": TEXT.decode().encode("utf-16"),
     "text that opens with a deletion": b"d 99 0\n" + TEXT,
@@ -62,6 +72,13 @@ def test_a_step_may_straddle_blocks(check, monkeypatch, size):
     monkeypatch.setattr(source, "BLOCK_BYTES", size)
     assert check(BINARY) and check(LAYOUTS["comments"]) and check(LAYOUTS["one line"])
     assert check(samples.text([*STEPS[:9], (False, [])]).replace(b"\n", b"\r\n")).line == 10
+
+
+def test_a_line_of_the_solver_may_fall_anywhere_in_a_text_proof(check):
+    text = samples.text([(False, [-100, 10]), (True, [10, -100]), (False, [1])])
+    for cut in range(len(text) + 1):
+        verdict = check(text[:cut] + b"c i 0.01 7 0\n" + text[cut:] + b"s UNSATISFIABLE\n", SQUARE)
+        assert verdict and not verdict.warnings, cut
 
 
 def test_a_binary_proof_is_counted_in_steps(check):
@@ -87,6 +104,8 @@ def test_a_binary_proof_is_counted_in_steps(check):
         (b"o 1 1 2 0\n", "line 1: this line belongs to a FRAT proof"),
         (b"a\x02\0a\x04", "step 2: the proof ends inside a step"),
         (b"a\x02\0x\x04\0", "step 2: a step of a binary proof must open"),
+        (b"a\x02\0s SATISFIABLE\nv 1 0\n", "a 'v' line"),
+        (b"\x03\x0a\x02\0", "binary LSR proof"),
         (b"a\x02\0a\x01\0", "step 2: not a literal"),
         (b"a\x02\0a\x80\0", "step 2: not a literal"),
         (b"a\x02\0a\xff\xff\xff\xff\x7f\0", "step 2: not a literal"),
@@ -113,7 +132,7 @@ def test_no_cut_before_the_conflict_is_verified(check, encode):
 
 @pytest.mark.parametrize(
     ("limit", "data"),
-    [("MAX_ARENA", TEXT * 9), ("MAX_LINES", b"\n" * 3000), ("MAX_BYTES_WITHOUT_LITERAL", b" " * 3000)],
+    [("MAX_ARENA", TEXT * 9), ("MAX_LINES", b"\n" * 3000), ("MAX_BARREN_BYTES", b" " * 3000)],
     ids=["clauses", "lines", "blanks"],
 )
 def test_limits(check, monkeypatch, limit, data):
