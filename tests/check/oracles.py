@@ -151,9 +151,5 @@ def dpr_trim_verifies(formula, proof, *options):
     return "s VERIFIED" in peer_lines("dpr-trim", formula, proof, *options)
 
 
-def dsr_trim_verifies(formula, proof, *options):
-    return "s VERIFIED UNSAT" in peer_lines("dsr-trim", formula, proof, *options)
-
-
 def cake_lpr_verifies(formula, proof):
     return "s VERIFIED UNSAT" in peer_lines("cake_lpr", formula, proof)

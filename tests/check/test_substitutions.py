@@ -10,7 +10,7 @@ from maplesdcl import families
 from maplesdcl.check import check_proof
 from tests import reference
 from tests.check import samples
-from tests.check.oracles import Replay, dsr_trim_verifies, forward_verdict, lpr_refutes, needs, peer_lines
+from tests.check.oracles import Replay, forward_verdict, images_of, lpr_refutes, needs, peer_lines
 
 SWAPPABLE = [[1, 2], [-1, -2], [1, 3], [2, 4], [-3, -4, 5]]  # 1 and 3 can trade places with 2 and 4
 
@@ -133,30 +133,34 @@ def test_a_rejection_names_the_flaw(step, cause):
     assert verdict.message.endswith(cause) if cause else verdict.status == "DERIVATION"
 
 
+def means_the_same_to_dsr_trim(clauses, step):
+    """It refuses repeats, new variables and fixed points. It drops a pair that makes the pivot false."""
+    clause, witness = reference.split_witness(step)
+    true, paired = reference.split_witness(witness)
+    keys, images = paired[1::2], paired[2::2]
+    denied = Replay(clauses).database.propagate(-lit for lit in clause)
+    return (
+        denied is not None
+        and len(keys) == len(images) > 0
+        and all(len({*map(abs, part)}) == len(part) for part in (clause, true, true[1:] + keys))
+        and all(map(int.__ne__, keys, images))
+        and samples.highest([step]) <= samples.highest(clauses)
+        and (images_of(witness) or {}).get(-step[0]) not in denied
+    )
+
+
 @needs("dsr-trim")
 def test_broken_substitutions_get_the_verdict_of_dsr_trim(tmp_path):
-    """It is stricter about form: it refuses a repeat, a new variable, or a literal that is its own image."""
     formula, proof, verdicts = tmp_path / "f.cnf", tmp_path / "p.dsr", Counter()
-    for case in broken(4, 250):
-        clauses, steps = case
-        clause, witness = reference.split_witness(steps[0][1])
-        paired = reference.split_witness(witness)[1][1:]
-        keys = [*reference.split_witness(witness)[0][1:], *paired[::2]]
-        tidy = len({*map(abs, keys)}) == len(keys) and len({*map(abs, clause)}) == len(clause)
-        tidy &= len(paired) % 2 == 0 and all(map(int.__ne__, paired[::2], paired[1::2]))
-        if (
-            tidy
-            and paired
-            and steps[-1] == (False, [])
-            and samples.highest([witness]) <= samples.highest(clauses)
-        ):
+    for case in broken(4, 200):
+        clauses, (cut_step, *_) = case
+        if means_the_same_to_dsr_trim(clauses, cut_step[1]):
             formula.write_bytes(samples.dimacs(clauses))
-            proof.write_bytes(samples.text(steps))
-            verified = dsr_trim_verifies(formula, proof)
-            if (ours := bool(check_proof(formula, proof))) == bool(check_proof(formula, proof, forward=True)):
-                assert ours == verified, case  # a bad lemma that one of us needs, the other may not
-                verdicts[ours] += 1
-    assert min(verdicts[True], verdicts[False]) > 5
+            proof.write_bytes(samples.text([cut_step]))
+            valid = check_proof(formula, proof, forward=True).line is None
+            assert valid == ("s VALID" in peer_lines("dsr-trim", formula, proof, "-f")), case
+            verdicts[valid] += 1
+    assert min(verdicts[True], verdicts[False]) > 15
 
 
 @needs("satsuma")
