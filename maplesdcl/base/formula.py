@@ -39,6 +39,11 @@ class Formula:
         self.literal_vector, self.name_vector = _vector(literals), _vector(names)
         self.highest_variable = highest_variable
 
+    @property
+    def highest_given(self) -> int:
+        """The highest of the user's own variables. An encoding may have added more."""
+        return self.highest_variable
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Formula, (self.literals, self.names, self.highest_variable)
 

@@ -8,6 +8,7 @@ from maplesdcl.base.lazy import np
 from maplesdcl.check.inputs import FormulaLike, as_formula, refuse_shared_stream
 from maplesdcl.check.values import read_model
 from maplesdcl.check.verdict import Verdict, shown_literals
+from maplesdcl.formats.extended import Encoded
 from maplesdcl.formats.source import PathLike, Source
 
 
@@ -38,6 +39,8 @@ def _contradiction(model: Ints) -> str | None:
 
 
 def _false_clause(formula: Formula, model: Ints) -> str | None:
+    if isinstance(formula, Encoded):
+        return formula.given.fault_of(set(model.tolist()))
     values = np.isin(formula.names, model).astype(np.int8) - np.isin(-formula.names, model)
     passed = 0
     for batch in formula.batches():

@@ -174,7 +174,7 @@ class SolveJob(Job):
         terminal.say(f"s {STATUSES[outcome]}")
         if outcome == Outcome.SAT and self.print_model:
             assert self.run is not None and self.true_variables is not None
-            sys.stdout.buffer.writelines(model_text(self.true_variables, self.run.formula.highest_variable))
+            sys.stdout.buffer.writelines(model_text(self.true_variables, self.run.formula.highest_given))
 
 
 def _can_reread(path: str | None) -> bool:

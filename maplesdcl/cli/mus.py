@@ -27,6 +27,7 @@ def mus(
     relaxed: files.Relaxed = False,
 ) -> int:
     """Print the clause numbers, from 1, of a minimal unsatisfiable subset. Exit status as for solve."""
+    from maplesdcl.formats.extended import Encoded
     from maplesdcl.library.subsets import enum_mcses, find_mus
 
     files.guard_writable(output)
@@ -41,6 +42,8 @@ def mus(
 
     def work() -> tuple["Formula", list[int] | None]:
         clauses = files.read_formula(formula, relaxed).formula
+        if isinstance(clauses, Encoded):
+            terminal.warn("the numbers are those of the clauses that encode the file; -o writes the clauses")
         if mcs:
             return clauses, next(enum_mcses(clauses, seed=seed))
         return clauses, find_mus(clauses, seed=seed, progress=note)

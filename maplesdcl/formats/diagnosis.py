@@ -8,18 +8,25 @@ SHOWN_CHARACTERS = 40
 
 OTHER_HEADERS = {
     b"wcnf": "this is WCNF (MaxSAT), not CNF",
-    b"inccnf": "this is iCNF (incremental), not CNF",
+    b"inccnf": "malformed header: expected 'p inccnf'",
+    b"gcnf": "this is group CNF, not CNF",
     b"edge": "this is a DIMACS graph, not CNF",
     b"col": "this is a DIMACS graph, not CNF",
-    b"knf": "this is KNF (cardinality constraints), not CNF",
 }
 OTHER_LINES = (
     (rb"h\s", "an 'h' line belongs to WCNF (MaxSAT), not CNF"),
-    (rb"[ae]\s+-?\d", "a quantifier or cube line belongs to QDIMACS (QBF) or iCNF, not CNF"),
-    (rb"x\s*-?\d", "XOR clauses are not supported: encode them as ordinary clauses"),
+    (
+        rb"[ae]\s+-?\d",
+        "a quantifier line belongs to QDIMACS (QBF), and a cube needs iCNF's header 'p inccnf'",
+    ),
+    (rb"x0", "0 is not a literal: variables are numbered from 1"),
+    (rb"k(\s|$)", "malformed cardinality line: expected 'k BOUND LITERALS 0'"),
+    (rb"w\s+-?\d+\*", "weighted literals are not supported: encode the constraint as clauses"),
+    (rb"[<>=]=?\s*[-+]?\d+\s*;", "not DIMACS CNF: this looks like OPB (pseudo-Boolean)"),
+    (rb"<[a-zA-Z!?]", "not DIMACS CNF: this looks like HTML or XML"),
+    (rb"[<>=]", "malformed cardinality line: expected 'LITERALS <= BOUND' or '>=', and then the line's end"),
     (rb"d\s+-?\d", "a 'd' line belongs to a DRAT or DPR proof: are the arguments swapped?"),
     (rb"\* ?#variable", "not DIMACS CNF: this looks like OPB (pseudo-Boolean)"),
-    (rb"<", "not DIMACS CNF: this looks like HTML or XML"),
     (rb"-0+(\s|$)", "-0 is not a literal: variables are numbered from 1"),
     (rb"[-+]?\d+(\s|$)", f"variable index too large: the highest is {MAX_VARIABLE}"),
 )
@@ -33,10 +40,14 @@ def shown(text: bytes) -> str:
 
 def bad_header(line: bytes) -> str:
     kind = [*line.split(), b""][1]
-    return OTHER_HEADERS.get(kind, f"malformed header {shown(line)}: expected 'p cnf VARIABLES CLAUSES'")
+    meant = kind.decode() if kind in (b"knf", b"cnf+") else "cnf"
+    return OTHER_HEADERS.get(kind, f"malformed header {shown(line)}: expected 'p {meant} VARIABLES CLAUSES'")
 
 
-def bad_word(rest_of_line: bytes) -> str:
+def bad_word(rest_of_line: bytes, open_line: int = 0) -> str:
+    """`open_line` is that of an unfinished clause, if the word is inside one."""
+    if open_line and re.match(rb"x\s*[-+]?\d|[ka]\s+[-+]?\d", rest_of_line):
+        return f"{shown(rest_of_line[:1])} must open a line, but the clause on line {open_line} has no 0 yet"
     for pattern, cause in OTHER_LINES:
         if re.match(pattern, rest_of_line):
             return cause

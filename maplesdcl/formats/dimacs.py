@@ -1,12 +1,17 @@
-"""Reads DIMACS CNF. A harmless slip is a warning; whatever could change the answer is an error."""
+"""Reads DIMACS CNF, also with XOR lines, cardinality lines or cubes.
+
+A harmless slip is a warning; whatever could change the answer is an error.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from maplesdcl.base.flat import highest_of
 from maplesdcl.base.formula import MAX_VARIABLE, Formula
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
+from maplesdcl.formats.marks import OPENERS, Marks, scan_marked
 from maplesdcl.formats.scanner import Scanner, scan
 from maplesdcl.formats.source import BLOCK_BYTES, PathLike, Source
 from maplesdcl.jit import Byte, Vec
@@ -18,11 +23,12 @@ MAX_BYTES_WITHOUT_LITERAL = 256 << 20
 COMMENTS_INSPECTED = 10_000  # before the header, for the ones that mislead dpr-trim
 
 REST_OF_LINE = re.compile(rb"[^\r\n]*")
-HEADER = re.compile(rb"p\s+cnf\s+\+?(\d{1,30})\s+\+?(\d{1,30})\s*(\sc(\s.*)?)?")
+HEADER = rb"p\s+(cnf\+?|knf)\s+\+?(\d{1,30})\s+\+?(\d{1,30})\s*(c.*)?"
+INCREMENTAL_HEADER = rb"p\s+inccnf\s*(\s\d+\s+\d+\s*)?(\sc.*)?"
 END_MARKS = (b"%", b"\x1a")  # SATLIB's trailer, and the DOS end of file
-TRAILER = re.compile(rb"(?:[\s\x1a]+|0(?![^\s\x1a])|c[^\r\n]*)*+")
+TRAILER = rb"(?:[\s\x1a]+|0(?![^\s\x1a])|c[^\r\n]*)*+"
 UNICODE_BLANKS = re.compile(rb"\xc2\xa0|\xef\xbb\xbf|\xe2\x80[\x80-\x8b\xaf]")
-LAST_BLANK = re.compile(rb"(?s).*(?:\s|%s)" % UNICODE_BLANKS.pattern)
+LONGEST_WORD = 4096
 
 
 @dataclass(frozen=True)
@@ -53,9 +59,17 @@ def whole_words(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _word_boundary(text: bytes) -> int:
-    """The end of the last blank of any kind. A text without one is a comment or an error, cut anywhere."""
-    blank = LAST_BLANK.match(text)
-    return blank.end() if blank else len(text)
+    """The end of the last blank of any kind. A very long word is a comment or an error, cut anywhere."""
+    tail = text[-LONGEST_WORD:]
+    blank = re.match(rb"(?s).*(?:\s|%s)" % UNICODE_BLANKS.pattern, tail)
+    return len(text) - len(tail) + blank.end() if blank else len(text)
+
+
+def with_plain_blanks(text: bytes) -> bytes:
+    """Spaces for Unicode's blanks. Replacing kind by kind is quick even in a text of nothing else."""
+    while not text.isascii() and (blank := UNICODE_BLANKS.search(text)):
+        text = text.replace(blank[0], b" ")
+    return text
 
 
 class _Reader:
@@ -64,7 +78,9 @@ class _Reader:
         self.scanner = Scanner()
         self.scanner.line = 1
         self.scanner.stop_at_comments = True
+        self.marks = Marks()
         self.header: tuple[int, int] | None = None
+        self.may_lack_a_bound = False  # in `p cnf+`, a line without its end need not be a clause
         self.end_mark_line = 0
         self.warnings: list[str] = []
         self.misread: list[str] = []
@@ -87,15 +103,29 @@ class _Reader:
         self.close_last_clause()
         self.check_clause_count()
         declared = self.header[0] if self.header else 0
-        formula = Formula.from_flat(self.scanner.literals, declared)
-        if self.header and formula.highest_variable > declared:
-            self.warn(f"the header declares {declared} variables, but {formula.highest_variable} occurs")
+        highest = highest_of(self.scanner.literals)
+        if self.is_counted and highest > declared:
+            self.warn(f"the header declares {declared} variables, but {highest} occurs")
             self.misread.append("a variable exceeds the header")
+        formula = self.formula(max(highest, declared))
         return Dimacs(formula, self.warnings, self.misread + list(self.misread_forms()))
 
+    @property
+    def is_counted(self) -> bool:
+        """There is a header with counts, which that of iCNF lacks."""
+        return bool(self.header) and not self.marks.allows_cubes
+
+    def formula(self, variables: int) -> Formula:
+        if not self.marks.found:
+            return Formula.from_flat(self.scanner.literals, variables)
+        from maplesdcl.formats.extended import Extended, encoded
+
+        self.misread.insert(0, "it has lines that are no clauses, and a proof is for their encoding")
+        return encoded(Extended(self.source.name, self.scanner.literals, self.marks, variables), MAX_LITERALS)
+
     def read_text(self, text: bytes) -> None:
-        if not text.isascii() and UNICODE_BLANKS.search(text):
-            text = UNICODE_BLANKS.sub(b" ", text)
+        if (plain := with_plain_blanks(text)) is not text:
+            text = plain
             if "it has Unicode blanks" not in self.misread:
                 self.misread.append("it has Unicode blanks")
         if b"\x1a" in text:
@@ -103,11 +133,15 @@ class _Reader:
         buffer = Vec[Byte].borrow(text)
         position = 0
         while not self.end_mark_line and (position := scan(self.scanner, buffer, position)) < len(text):
+            if text[position] in OPENERS:
+                position = scan_marked(self.marks, self.scanner, buffer, position)
+                if position == len(text):
+                    break
             line = REST_OF_LINE.match(text, position)
             assert line is not None
             self.read_special_line(line[0])
             position = line.end() if line[0][:1] != b"\x1a" else position + 1
-        if self.end_mark_line and not TRAILER.fullmatch(text, position):
+        if self.end_mark_line and not re.fullmatch(TRAILER, text[position:]):
             raise self.error("this end mark is followed by more text: delete the line", self.end_mark_line)
 
     def read_special_line(self, line: bytes) -> None:
@@ -122,16 +156,28 @@ class _Reader:
         elif line.startswith(END_MARKS) and (self.header or scanner.literals):
             self.end_mark_line = scanner.line
         else:
-            raise self.error(diagnosis.bad_word(line))
+            raise self.error(diagnosis.bad_word(line, self.open_line()))
+
+    def open_line(self) -> int:
+        """The line of the last word of a clause or a constraint that still lacks its 0. Else 0."""
+        scanner, found = self.scanner, self.marks.found
+        if scanner.clause_start < len(scanner.literals):
+            return scanner.literal_line
+        return found.last().line if found and found.last().start == scanner.clause_start else 0
 
     def read_header(self, line: bytes) -> None:
         if self.header:
             raise self.error("a second header: were two files joined?")
-        if not (match := HEADER.fullmatch(line)):
+        match = re.fullmatch(HEADER, line)
+        if not match and not re.fullmatch(INCREMENTAL_HEADER, line):
             raise self.error(diagnosis.bad_header(line))
-        if self.scanner.literals:
+        if self.scanner.literals or self.marks.found:
             raise self.error("the header comes after the first clause")
-        variables, clauses = self.header = int(match[1]), int(match[2])
+        if not match or match[1] != b"cnf":
+            self.misread.append("its header is not 'p cnf'")
+        self.marks.allows_cubes = not match
+        self.may_lack_a_bound = bool(match and match[1] == b"cnf+")
+        variables, clauses = self.header = (int(match[2]), int(match[3])) if match else (0, 0)
         if variables > MAX_VARIABLE:
             raise self.error(f"too large: {variables} variables, and the limit is {MAX_VARIABLE}")
         if clauses > MAX_CLAUSES:
@@ -152,15 +198,15 @@ class _Reader:
     def close_last_clause(self) -> None:
         """A last clause without its 0 counts only if nothing suggests that the file was cut."""
         scanner = self.scanner
-        if scanner.clause_start == len(scanner.literals):
+        if not (line := self.open_line()):
             return
-        number, line = scanner.clauses + 1, scanner.literal_line
-        declared = self.header[1] if self.header else None
+        number = scanner.clauses + 1
+        declared = self.header[1] if self.header and self.is_counted else None
         line_is_whole = scanner.line > line
         if scanner.clauses == 0 and declared != 1 and line_is_whole:
             raise self.error("clauses are not terminated by 0", line)
-        if number != declared or not line_is_whole:
-            expected = f"the header declares {declared} clauses, and " if self.header else ""
+        if number != declared or not line_is_whole or self.marks.found or self.may_lack_a_bound:
+            expected = f"the header declares {declared} clauses, and " if self.is_counted else ""
             raise self.error(f"truncated: {expected}the file ends inside clause {number}, before its 0", line)
         scanner.literals.push(0)
         scanner.clauses += 1
@@ -171,6 +217,8 @@ class _Reader:
         scanner, found = self.scanner, self.scanner.clauses
         if not self.header and not found:
             raise self.error("no header and no clauses: the input is empty")
+        if self.marks.allows_cubes:
+            return
         declared = self.header[1] if self.header else 0
         mismatch = f"the header declares {declared} clauses, but the file has {found}"
         if found > declared and scanner.empty_clause_line:

@@ -6,6 +6,7 @@ from maplesdcl.jit import Byte, Int32, Vec, entry, kernel, struct
 TAB, LINE_FEED, CARRIAGE_RETURN, SPACE = b"\t\n\r "
 PLUS, MINUS, ZERO, NINE, COMMENT = b"+-09c"
 NO_NUMBER = -1
+MAX_DIGITS = 100  # leading zeros included
 
 
 @struct
@@ -55,9 +56,9 @@ def scan_number(scanner: Scanner, text: Vec[Byte], start: int) -> int:
     while end < len(text) and ZERO <= text[end] <= NINE and number <= MAX_VARIABLE:
         number = 10 * number + text[end] - ZERO
         end += 1
-    if end == digits or number > MAX_VARIABLE or (negative and number == 0):
+    if end == digits or end - digits > MAX_DIGITS or number > MAX_VARIABLE or (negative and number == 0):
         return NO_NUMBER
-    if end < len(text) and not is_blank(text[end]):
+    if end < len(text) and not is_blank(text[end]) and text[end] != COMMENT:
         return NO_NUMBER
     if text[digits] == ZERO and number != 0 and scanner.leading_zero_line == 0:
         scanner.leading_zero_line = scanner.line

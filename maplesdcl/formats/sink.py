@@ -1,24 +1,24 @@
 """Output to a path or to standard output, compressed if the suffix says so."""
 
-import bz2
 import contextlib
-import lzma
 import os
 import stat
-import zlib
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from typing import Any, Self
 
 from maplesdcl.formats.source import STANDARD_STREAM, PathLike
 
 STANDARD_OUTPUT = 1
 GZIP_FRAME = 31
+LZMA_FRAME = 2  # lzma.FORMAT_ALONE
 
 COMPRESSORS: dict[str, Callable[[], Any]] = {
-    ".gz": lambda: zlib.compressobj(1, wbits=GZIP_FRAME),
-    ".xz": lambda: lzma.LZMACompressor(preset=0),
-    ".lzma": lambda: lzma.LZMACompressor(lzma.FORMAT_ALONE, preset=0),
-    ".bz2": lambda: bz2.BZ2Compressor(1),
+    ".gz": lambda: import_module("zlib").compressobj(1, wbits=GZIP_FRAME),
+    ".xz": lambda: import_module("lzma").LZMACompressor(preset=0),
+    ".lzma": lambda: import_module("lzma").LZMACompressor(LZMA_FRAME, preset=0),
+    ".bz2": lambda: import_module("bz2").BZ2Compressor(1),
+    ".zst": lambda: import_module("zstandard").ZstdCompressor(1, write_checksum=True).compressobj(),
 }
 
 

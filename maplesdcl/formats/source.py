@@ -1,15 +1,12 @@
 """Input as people save it: a path or a pipe, compressed or not, in UTF-8, UTF-16 or UTF-32."""
 
-import bz2
 import codecs
 import contextlib
-import gzip
+import importlib
 import io
-import lzma
 import os
 import sys
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import IO, Any
 
 from maplesdcl.errors import InputError
@@ -20,14 +17,19 @@ STANDARD_STREAM = "-"
 BLOCK_BYTES = 1 << 20
 MAGIC_BYTES = 12
 
-COMPRESSIONS: tuple[tuple[str, bytes, Callable[[Any], Any]], ...] = (
-    ("gzip", b"\x1f\x8b\x08", gzip.open),
-    ("xz", b"\xfd7zXZ\x00", lzma.open),
-    ("bzip2", b"BZh", bz2.open),
-    ("lzma", b"\x5d\x00\x00", lzma.open),
+# Packed junk must not keep a reader busy: a file may unpack to this much, and this many times its size.
+FREE_MEBIBYTES = 64
+MAX_RATIO = 250
+
+COMPRESSIONS = (  # the name, the first bytes, and the module whose `open` reads it
+    ("gzip", b"\x1f\x8b\x08", "gzip"),
+    ("xz", b"\xfd7zXZ\x00", "lzma"),
+    ("bzip2", b"BZh", "bz2"),
+    ("lzma", b"\x5d\x00\x00", "lzma"),
+    ("zstd", b"\x28\xb5\x2f\xfd", "maplesdcl.formats.zstd"),
+    ("zstd", b"\x50\x2a\x4d\x18", "maplesdcl.formats.zstd"),  # pzstd starts with a frame to skip
 )
 UNSUPPORTED = {
-    b"\x28\xb5\x2f\xfd": "zstd",
     b"PK\x03\x04": "zip",
     b"7z\xbc\xaf": "7z",
     b"\x04\x22\x4d\x18": "lz4",
@@ -46,6 +48,7 @@ class _Replay(io.RawIOBase):
     def __init__(self, head: bytes, rest: IO[bytes]) -> None:
         self._head, self._rest = head, rest
         self._ended = len(head) < MAGIC_BYTES
+        self.bytes_read = 0
 
     def readable(self) -> bool:
         return True
@@ -56,6 +59,7 @@ class _Replay(io.RawIOBase):
             data = self._rest.read(len(buffer))
             self._ended = len(data) < len(buffer)
         buffer[: len(data)] = data
+        self.bytes_read += len(data)
         return len(data)
 
 
@@ -78,10 +82,13 @@ class Source:
         """The decompressed bytes. Every block but the last has `BLOCK_BYTES`."""
         try:
             with self._open() as file:
-                stream = self._decompressed(file)
+                head = file.read(MAGIC_BYTES)
+                stored, total = _Replay(head, file), 0
+                stream = self._decompressed(head, io.BufferedReader(stored))
                 while block := stream.read(BLOCK_BYTES):
+                    self._check_growth(stored.bytes_read, total := total + len(block))
                     yield block
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        except _read_errors() as error:
             cause = getattr(error, "strerror", None) or f"truncated or corrupt {self.compression} data"
             raise InputError(f"{self.name}: {cause}") from None
 
@@ -106,17 +113,30 @@ class Source:
             raise InputError(f"{self.name}: standard input is closed")
         return contextlib.nullcontext(sys.stdin.buffer)
 
-    def _decompressed(self, file: IO[bytes]) -> Any:
-        head = file.read(MAGIC_BYTES)
-        stream = io.BufferedReader(_Replay(head, file))
-        for name, magic, opener in COMPRESSIONS:
+    def _check_growth(self, stored: int, unpacked: int) -> None:
+        if unpacked > (FREE_MEBIBYTES << 20) + MAX_RATIO * stored:
+            raise InputError(
+                f"{self.name}: too large: the limit for {self.compression} data is {FREE_MEBIBYTES} MiB "
+                f"plus {MAX_RATIO} times its packed size; if the file is as it should be, unpack it first"
+            )
+
+    def _decompressed(self, head: bytes, stream: IO[bytes]) -> Any:
+        for name, magic, module in COMPRESSIONS:
             if head.startswith(magic):
                 self.compression = name
-                return opener(stream)
+                return importlib.import_module(module).open(stream)
         for magic, name in UNSUPPORTED.items():
             if head.startswith(magic):
                 raise InputError(f"{self.name}: {name} data is not supported: unpack it first, or pipe it in")
         return stream
+
+
+def _read_errors() -> tuple[type[Exception], ...]:
+    """A function, so that a run on a plain file need not import the unpackers."""
+    import lzma
+    import zlib
+
+    return OSError, EOFError, zlib.error, lzma.LZMAError
 
 
 def _wide_encoding(start: bytes) -> str | None:

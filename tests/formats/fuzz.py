@@ -19,6 +19,8 @@ PIECES = [
     *(bytes([byte]) for byte in b"0123456789-+ \t\r\n\fcpd%.\x1a\x00\xff"),
     *(b" 0 ", b"\n%\n", b"\np cnf 3 3\n", b"2147483647", b"2147483648", b"9" * 25, b"\xc2\xa0", b"\nc "),
 ]
+MARKED = b"p inccnf\nx1 -2 0\nk 2 1 2 3 0\n1 2 <= 1\n-1 3 > 0 0\na 1 0\n"
+MARKED_PIECES = [bytes([byte]) for byte in b"xka<>=-+019 \nc"]
 
 
 def valid_file(rng):
@@ -28,7 +30,7 @@ def valid_file(rng):
         for _ in range(rng.randint(0, 6))
     ]
     end = rng.choice(["\n", "\r\n", "\r"])
-    gaps = [" ", " ", " ", "\t", "  ", end, end * 2, f"{end}c 1 0{end}", f" c p cnf 1 1{end}"]
+    gaps = [" ", " ", " ", "\t", "  ", end, end * 2, f"{end}c 1 0{end}", f"c 1{end}", f" c p cnf 1 1{end}"]
     text = rng.choice(["", f"c x{end}"]) + f"p cnf {highest} {len(clauses)}"
     for index, number in enumerate(number for clause in clauses for number in (*clause, 0)):
         text += (rng.choice(gaps) if index else end) + rng.choice(["{}", "{}", "{:+}", "{:03}"]).format(
@@ -37,16 +39,16 @@ def valid_file(rng):
     return (text + rng.choice(["", end, f"{end}%{end}0{end}", f"{end}\x1a"])).encode(), clauses
 
 
-def damaged(rng, content):
+def damaged(rng, content, pieces=PIECES):
     for _ in range(rng.randint(1, 3)):
         start = rng.randint(0, len(content))
         end = start + rng.choice([0, 0, 1, 1, 4, len(content)])
-        content = content[:start] + rng.choice([b"", *PIECES]) + content[end:]
+        content = content[:start] + rng.choice([b"", *pieces]) + content[end:]
     return content
 
 
 def plain_parse(content):
-    text = re.sub(rb"(?<!\S)[cp][^\r\n]*", b"", content.replace(b"\xc2\xa0", b" "))
+    text = re.sub(rb"(c|(?<!\S)p)[^\r\n]*", b"", content.replace(b"\xc2\xa0", b" "))
     clauses = [[]]
     for number in map(int, re.split(rb"[%\x1a]", text)[0].split()):
         if number:
@@ -78,6 +80,10 @@ def fuzz(rounds):
         if isinstance(result, list):
             assert result == plain_parse(content), content
             accepted += 1
+        content = damaged(rng, MARKED, MARKED_PIECES)
+        assert outcome(content, True, rng.randint(8, 40)) == outcome(content, True, source.BLOCK_BYTES), (
+            content
+        )
     return accepted, rounds - accepted
 
 

@@ -8,9 +8,10 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+import zstandard
 
 from maplesdcl.errors import InputError
-from maplesdcl.formats import dimacs
+from maplesdcl.formats import dimacs, source
 from maplesdcl.formats.dimacs import read_dimacs
 from maplesdcl.formats.source import BLOCK_BYTES
 from tests.cli.solving import ROOT, UNSAT, needs_linux, run_child
@@ -18,7 +19,13 @@ from tests.formats.samples import FOLDER
 
 TEXT = "c é\np cnf 3 2\n1 -2 0\n2 3 0\n"
 CLAUSES = [[1, -2], [2, 3]]
-PACKERS = {"plain": bytes, "gzip": gzip.compress, "xz": lzma.compress, "bzip2": bz2.compress}
+PACKERS = {
+    "plain": bytes,
+    "gzip": gzip.compress,
+    "xz": lzma.compress,
+    "bzip2": bz2.compress,
+    "zstd": zstandard.compress,
+}
 REPORT_MEMORY = """
 import os
 leave = os._exit
@@ -48,15 +55,37 @@ def test_joined_archives_are_one_text(read, pack):
     assert read(pack(b"p cnf 3 2\n1 -2 0\n") + pack(b"2 3 0\n")).formula.clauses() == CLAUSES
 
 
-@pytest.mark.parametrize("name", ["gzip", "xz", "bzip2"])
+@pytest.mark.parametrize("name", ["gzip", "xz", "bzip2", "zstd"])
 def test_a_cut_archive_is_refused_even_if_its_text_is_whole(read, name):
     with pytest.raises(InputError, match=f"truncated or corrupt {name}"):
         read(PACKERS[name](TEXT.encode())[:-3], relaxed=True)
 
 
 def test_an_unsupported_compression_is_named(read):
-    with pytest.raises(InputError, match="zstd data is not supported"):
-        read(b"\x28\xb5\x2f\xfd" + bytes(20))
+    with pytest.raises(InputError, match="lz4 data is not supported"):
+        read(b"\x04\x22\x4d\x18" + bytes(20))
+
+
+def test_zstd_may_open_with_a_frame_to_skip_and_may_be_damaged(read):
+    packed = b"\x50\x2a\x4d\x18\x04\0\0\0size" + zstandard.compress(TEXT.encode())
+    assert read(packed).formula.clauses() == CLAUSES
+    with pytest.raises(InputError, match="truncated or corrupt zstd"):
+        read(packed + b"1 0\n")
+
+
+@pytest.mark.parametrize("name", ["gzip", "xz", "bzip2", "zstd"])
+def test_packed_junk_is_refused_by_the_source_whoever_reads(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(source, "FREE_MEBIBYTES", 2)
+    (tmp_path / "f").write_bytes(PACKERS[name](b"\n" * 2**19) * 2000)
+    blocks = source.Source(tmp_path / "f").blocks()
+    with pytest.raises(
+        InputError, match=f"the limit for {name} data is 2 MiB plus 250 times its packed size"
+    ):
+        list(itertools.islice(blocks, 10))
+
+
+def test_a_comment_may_touch_a_number(read):
+    assert read("p cnf 3 2c x\n1 -2 0c first\n2c 9 0\n3 0c").formula.clauses() == CLAUSES
 
 
 @pytest.mark.parametrize("blank", [" ", "\t", "\f", "\u00a0", "\u2003"], ids=ascii)

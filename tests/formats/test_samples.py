@@ -25,8 +25,6 @@ CAUSES = {
     "wcnf_old.wcnf": "WCNF",
     "wcnf_2022.wcnf": "WCNF",
     "qbf.qdimacs": "QDIMACS",
-    "xor_clause.cnf": "XOR",
-    "incremental.icnf": "iCNF",
     "graph.col": "graph",
     "pseudo_boolean.opb": "OPB",
     "web_page.cnf": "HTML",
