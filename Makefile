@@ -8,7 +8,7 @@ BENCH = $(RUN) -m bench run
 BENCH_ARGS = $(if $(FOLDER),--folder "$(FOLDER)") $(ARGS)
 
 DESIGN_CHOICES = $(addprefix ablation-,encoding gamma-analysis size-limit success-ratio goal scrambling minimisation)
-SPEED_SUITES = $(addprefix bench-,sdcl-speed conflict-rate hard everyday memory memory-growth toolbox)
+SPEED_SUITES = $(addprefix bench-,sdcl-speed conflict-rate hard structured everyday memory memory-growth toolbox)
 
 ifeq ($(VENV),.venv)
 CORE = .venv/has-core

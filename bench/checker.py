@@ -17,7 +17,7 @@ from pathlib import Path
 from bench import machine
 from bench.errors import BenchError
 from bench.instances import generated, in_folder, stem, write_formula
-from bench.process import MAPLESDCL, Finished, run_limited
+from bench.process import MAPLESDCL, Finished, compile_kernels, run_limited
 from bench.solvers import FORMULA, PROOF
 from bench.tables import escaped, number, table
 from maplesdcl.errors import InputError
@@ -120,18 +120,11 @@ def cells(ours: Cost, peer: Cost | None = None) -> list[str]:
     ]
 
 
-def _warm_up(scratch: Path) -> None:
-    """So that no measured run compiles the kernels."""
-    (scratch / FORMULA).write_text("p cnf 1 2\n1 0\n-1 0\n")
-    (scratch / PROOF).write_text("0\n")
-    run_checker(OURS, "warm-up", scratch, SOLVE_SECONDS)
-
-
 def report(folder: Path | None, formulas: Sequence[str], repeats: int, seconds: float) -> str:
     rows: list[Sequence[str]] = [HEADINGS]
     with tempfile.TemporaryDirectory(prefix="maplesdcl-bench-") as path:
         scratch = Path(path)
-        _warm_up(scratch)
+        compile_kernels(scratch)
         for proofs in (given_proofs(folder, scratch) if folder else (), own_proofs(formulas, scratch)):
             for name in proofs:
                 size = number((scratch / PROOF).stat().st_size / 1e6)

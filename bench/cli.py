@@ -16,9 +16,10 @@ import typer
 from bench import executors, startup
 from bench.errors import BenchError
 from bench.job import Limits
+from bench.outputs import REPORT_FILE, RESULTS_FILE, guard_report, guard_results
 from bench.plan import Choices, Plan, make_plan
 from bench.process import BENCH
-from bench.report import REPORT_FILE, RESULTS_FILE, selected, write_report
+from bench.report import selected, write_report
 from bench.results import Result, read_results
 from bench.runner import Runner
 from bench.suites import SUITES, Suite
@@ -62,6 +63,9 @@ def run(
     time: Annotated[float | None, typer.Option(help="Wall seconds a run.")] = None,
     memory: Annotated[int, typer.Option(min=1, max=10**9, help="MB a run.")] = 8000,
     check_time: Annotated[float, typer.Option(help="Seconds to check a proof; 0 checks none.")] = 3600,
+    own_checker: Annotated[
+        bool, typer.Option("--own-checker", help="Check with ours, not dpr-trim.")
+    ] = False,
     cutoff: Annotated[float | None, typer.Option(help="Stop at this many times the first solver.")] = None,
     skip: Annotated[bool | None, typer.Option("--skip/--no-skip", help="Skip sizes past a timeout.")] = None,
     peers: Annotated[Path | None, typer.Option(help="A TOML file with more peers.")] = None,
@@ -90,8 +94,10 @@ def run(
         folder=folder,
         peers=peers,
     )
-    plan = make_plan(suite, choices, Limits(suite.seconds, memory, _amount("--check-time", check_time)), _say)
+    limits = Limits(suite.seconds, memory, _amount("--check-time", check_time), own_checker)
+    plan = make_plan(suite, choices, limits, _say)
     with _owned(out or BENCH / "results" / name) as target:
+        guard_results(target)
         if fresh:
             (target / RESULTS_FILE).unlink(missing_ok=True)
         runner = Runner(plan, target / RESULTS_FILE, functools.partial(_show, plan), any_version)
@@ -169,7 +175,8 @@ def _amount(option: str, value: float, least: float = 0) -> float:
 def _owned(folder: Path) -> Iterator[Path]:
     """Two benchmarks in one folder would overwrite each other's results."""
     folder.mkdir(parents=True, exist_ok=True)
-    with (folder / ".lock").open("w") as lock:
+    guard_report(folder)
+    with (folder / ".lock").open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:

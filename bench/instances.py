@@ -1,12 +1,13 @@
 """The formulas of a benchmark: generated from a name such as `php20-minimal`, or read from a file."""
 
 import hashlib
+import inspect
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from bench.errors import BenchError
 from maplesdcl import families
@@ -14,15 +15,14 @@ from maplesdcl.base.formula import Formula
 from maplesdcl.formats.dimacs import read_dimacs
 from maplesdcl.formats.text import dimacs_text
 
-GENERATORS: dict[str, Callable[..., Formula]] = {
-    "mchess": families.mchess,
-    "php": families.php,
-    "matching": families.matching,
-    "tseitin": families.tseitin,
-    "random": families.random_ksat,
-}
-GENERATED = re.compile(rf"({'|'.join(GENERATORS)})(\d+)(?:-(sequential|minimal|mixed))?(-sat)?")
-FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs)(\.(gz|xz|bz2|lzma))?$", re.IGNORECASE)
+# Family and size, then an encoding, options with numbers, and the twin: rooms7-totalizer-capacity2-sat.
+GENERATED = re.compile(
+    rf"(?P<family>{'|'.join(families.GENERATORS)})(?P<size>\d{{1,12}})"
+    rf"(?:-(?P<encoding>{'|'.join(get_args(families.Encoding))}))?"
+    r"(?P<options>(?:-[a-z]+\d+(?:\.\d+)?)*)(?P<twin>-sat)?"
+)
+EITHER_ANSWER = re.compile(r"random|xor|ramsey|vdw|(queen|mycielski).*-colours")
+FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs)(\.(gz|xz|bz2|lzma|zst))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,12 @@ class Instance:
             return None
         if self.name.endswith("-sat"):
             return "sat"
-        return None if self.series == "random" else "unsat"
+        return None if EITHER_ANSWER.match(self.name) else "unsat"
 
     def resized(self, size: int) -> "Instance":
-        return generated(re.sub(r"\d+", str(size), self.name), self.scrambled) if self.series else self
+        return (
+            generated(re.sub(r"\d+", str(size), self.name, count=1), self.scrambled) if self.series else self
+        )
 
     def build(self, seed: int) -> Formula:
         formula = read_dimacs(self.path).formula if self.path else _generate(self.name, seed)
@@ -55,19 +57,28 @@ class Instance:
 
 def generated(name: str, scrambled: bool = False) -> Instance:
     match = GENERATED.fullmatch(name)
-    if not match or (match[3] and match[1] in ("tseitin", "random")):
-        raise BenchError(
-            f"{name}: neither a file nor a name such as mchess16, php20-minimal or tseitin40-sat"
-        )
-    return Instance(name, scrambled, series=re.sub(r"\d+", "", name), size=int(match[2]))
+    if not match or not _keywords(match).keys() <= _parameters(match["family"]).keys() - {"seed", "size"}:
+        examples = "mchess16, php20-minimal, rooms7-capacity2 or tseitin40-sat"
+        raise BenchError(f"{name}: neither a file nor a name such as {examples}")
+    return Instance(name, scrambled, series=re.sub(r"\d+", "", name, count=1), size=int(match["size"]))
+
+
+def _parameters(family: str) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(families.GENERATORS[family]).parameters
+
+
+def _keywords(match: re.Match[str]) -> dict[str, Any]:
+    numbers = re.findall(r"([a-z]+)([\d.]+)", match["options"])
+    keywords = {option: float(number) if "." in number else int(number) for option, number in numbers}
+    named = {"encoding": match["encoding"], "satisfiable": bool(match["twin"])}
+    return keywords | {option: value for option, value in named.items() if value}
 
 
 def _generate(name: str, seed: int) -> Formula:
     match = GENERATED.fullmatch(name)
     assert match
-    family, size, encoding, twin = match.groups()
-    options: dict[str, Any] = {"encoding": encoding} if encoding else {}
-    return GENERATORS[family](int(size), seed=seed, satisfiable=bool(twin), **options)
+    seeded = {"seed": seed} if "seed" in _parameters(match["family"]) else {}
+    return families.GENERATORS[match["family"]](int(match["size"]), **seeded, **_keywords(match))
 
 
 def from_file(path: Path, name: str) -> Instance:

@@ -3,7 +3,6 @@
 import json
 import re
 import tempfile
-import threading
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,8 +10,8 @@ from typing import Any
 
 from bench import machine
 from bench.errors import BenchError
-from bench.instances import Instance, generated, write_formula
-from bench.process import Finished, run_limited
+from bench.instances import Instance, write_formula
+from bench.process import Finished, compile_kernels, run_limited
 from bench.results import Key, Result
 from bench.solvers import FORMULA, PROOF, STATS, Own, Solver
 from bench.verify import check_model, check_proof
@@ -25,11 +24,7 @@ TIMERS = ("solve_seconds", "reduct_seconds", "maxsat_seconds")
 BIN_PERCENT = 5
 BINS = 41  # the last holds 200% and more
 COMPILE_NOTICE = "compiling"
-COMPILE_SECONDS = 900
 LATE_COMPILE_SECONDS = (20, 80, 320)
-
-_warm: set[str] = set()
-_warming = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -37,6 +32,7 @@ class Limits:
     seconds: float
     megabytes: int
     check_seconds: float
+    own_checker: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,7 +67,8 @@ def execute(job: Job) -> Result:
     formula = job.instance.build(job.seed)
     with tempfile.TemporaryDirectory(prefix="maplesdcl-bench-") as scratch:
         folder = Path(scratch)
-        _warm_up(job, folder)
+        if isinstance(job.solver, Own):
+            compile_kernels(folder)
         result = _measure(job, formula, folder)
         return _checked(result, job, formula, folder) if result.solved else result
 
@@ -83,16 +80,8 @@ def _solve(job: Job, formula: Formula, folder: Path) -> Finished:
     return run_limited(job.solver.arguments(job.seed), folder, job.limits.seconds, job.limits.megabytes)
 
 
-def _warm_up(job: Job, folder: Path) -> None:
-    """Fill the kernel cache, once for each of our configurations in each worker."""
-    with _warming:
-        if isinstance(job.solver, Own) and job.solver.name not in _warm:
-            _solve(job.within(COMPILE_SECONDS), generated("mchess6", scrambled=True).build(0), folder)
-            _warm.add(job.solver.name)
-
-
 def _solve_warm(job: Job, formula: Formula, folder: Path) -> Finished:
-    """A run that compiles, because it reached a kernel that the warm-up did not, is no measurement."""
+    """A run that compiles, as after an edit or with a cache that is not shared, is no measurement."""
     for extra in LATE_COMPILE_SECONDS:
         finished = _solve(job, formula, folder)
         if not (isinstance(job.solver, Own) and COMPILE_NOTICE in finished.stderr):
@@ -157,7 +146,8 @@ def _checked(result: Result, job: Job, formula: Formula, folder: Path) -> Result
         if not (folder / PROOF).exists():
             return replace(result, status="wrong", check="rejected", note="no proof was written")
         result = replace(result, proof_bytes=(folder / PROOF).stat().st_size)
-        verdict = check_proof(folder, job.limits.check_seconds, job.limits.megabytes)
+        trimmer = None if job.limits.own_checker else job.solver.trimmer
+        verdict = check_proof(folder, trimmer, job.limits.check_seconds, job.limits.megabytes)
     else:
         return result
     status = "wrong" if verdict.check == "rejected" else result.status

@@ -1,7 +1,8 @@
 """Runs one command under limits, and prints what it used as JSON.
 
-    python -I -S launcher.py SECONDS MEGABYTES COMMAND...
+    python -I -S launcher.py SECONDS GRACE MEGABYTES COMMAND...
 
+After SECONDS it gets SIGTERM, and after GRACE more, SIGKILL.
 The command writes to the files `stdout` and `stderr`. This is a process of its own for two reasons.
 Linux counts a parent's memory in its child's peak, so the parent must be small. And the end of
 standard input tells it that the harness has gone, however that died, so no solver is left running.
@@ -17,7 +18,6 @@ import sys
 import threading
 import time
 
-GRACE_SECONDS = 2  # from SIGTERM to SIGKILL, in which a solver can write its statistics
 CANNOT_RUN = 127
 MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
@@ -44,21 +44,21 @@ def _signal_group(leader: int, number: int) -> None:
         os.killpg(leader, number)
 
 
-def _watch(leader: int, seconds: float) -> None:
+def _watch(leader: int, seconds: float, grace: float) -> None:
     abandoned, _, _ = select.select([sys.stdin], [], [], seconds)
     if not abandoned:
         _signal_group(leader, signal.SIGTERM)
-        time.sleep(GRACE_SECONDS)
+        time.sleep(grace)
     _signal_group(leader, signal.SIGKILL)
 
 
-def main(limit: float, megabytes: int, command: list[str]) -> None:
+def main(limit: float, grace: float, megabytes: int, command: list[str]) -> None:
     start = time.monotonic()
     if not (child := os.fork()):
         _become(command, megabytes)
     with contextlib.suppress(OSError):
         os.setpgid(child, child)  # on both sides, so the group exists whichever runs first
-    threading.Thread(target=_watch, args=(child, limit), daemon=True).start()
+    threading.Thread(target=_watch, args=(child, limit, grace), daemon=True).start()
     _, status, usage = os.wait4(child, 0)
     seconds = time.monotonic() - start
     _signal_group(child, signal.SIGKILL)
@@ -73,4 +73,4 @@ def main(limit: float, megabytes: int, command: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])
+    main(float(sys.argv[1]), float(sys.argv[2]), int(sys.argv[3]), sys.argv[4:])

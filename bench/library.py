@@ -19,12 +19,14 @@ from pysat.examples.musx import MUSX
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
+import maplesdcl
 from bench import machine
 from bench.errors import BenchError
 from bench.instances import in_folder
 from bench.tables import escaped, number, table
 from maplesdcl import InputError, Solver, families, find_mus
 from maplesdcl.base.formula import Formula
+from maplesdcl.jit import compile_package
 
 CALLS = 10_000
 HEADINGS = ("Task", "Ours, s", "PySAT, s", "Ours / PySAT")
@@ -99,6 +101,7 @@ def tasks(folder: Path | None) -> Iterator[tuple[str, Maker, Task]]:
 
 
 def report(folder: Path | None, seeds: int) -> str:
+    compile_package(maplesdcl)
     find_mus(families.php(8))  # loads the kernels
     rows: list[Sequence[str]] = [HEADINGS]
     for name, make, task in tasks(folder):

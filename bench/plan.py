@@ -11,7 +11,7 @@ from bench.errors import BenchError
 from bench.instances import Instance
 from bench.job import Job, Limits
 from bench.results import Key
-from bench.solvers import Solver, find_solver, load_peers, missing_programs
+from bench.solvers import Solver, find_solver, load_peers, what_is_missing
 from bench.suites import Block, Suite
 
 Warn = Callable[[str], None]
@@ -68,8 +68,8 @@ def _available(suite: Suite, choices: Choices, warn: Warn) -> dict[str, Solver]:
         raise BenchError(f"--without: {unknown[0]!r} is not among {', '.join(names)}")
     for name in (name for name in names if name not in choices.without):
         solver = find_solver(name, peers)
-        if missing := missing_programs(solver):
-            warn(f"{name} is left out: {', '.join(missing)} not on PATH")
+        if missing := what_is_missing(solver):
+            warn(f"{name} is left out: {missing}")
         else:
             solvers[name] = solver
     return solvers

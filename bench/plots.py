@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from bench.job import BIN_PERCENT
+from bench.outputs import PLOT_MARK, may_replace_plot
 from bench.results import Result
 from bench.suites import Suite
 from bench.summary import grid_of, median, solvers_of
@@ -41,12 +43,16 @@ SIZES = {
     "matching": "holes",
     "tseitin": "vertices",
     "random": "variables",
+    "rooms": "rooms",
+    **dict.fromkeys(["tph", "rphp", "bphp"], "holes"),
+    **dict.fromkeys(["xor", "parity"], "variables"),
+    **dict.fromkeys(["evencolouring", "colouring", "cliquecolouring", "ramsey"], "vertices"),
 }
 
 Styles = dict[str, dict[str, Any]]
 
 
-def draw_all(suite: Suite, results: list[Result], folder: Path) -> list[str]:
+def draw_all(suite: Suite, results: list[Result], folder: Path, warn: Callable[[str], None]) -> list[str]:
     """Write each plot that the results have data for, and return the names of the files."""
     styles: Styles = {
         solver: {
@@ -63,12 +69,16 @@ def draw_all(suite: Suite, results: list[Result], folder: Path) -> list[str]:
             "scaling.png": _scaling(results, styles),
             "histograms.png": _histograms(results) if suite.histograms else None,
         }
+        drawn = []
         for name, figure in figures.items():
-            if figure:
-                figure.savefig(folder / name, dpi=130)
+            if not may_replace_plot(folder / name):
+                warn(f"{folder / name} is left as it is: no benchmark drew it")
+            elif figure:
+                figure.savefig(folder / name, dpi=130, metadata={"Source": PLOT_MARK})
+                drawn.append(name)
             else:
                 (folder / name).unlink(missing_ok=True)
-    return [name for name, figure in figures.items() if figure]
+    return drawn
 
 
 def _panels(

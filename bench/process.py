@@ -18,12 +18,16 @@ BENCH = Path(__file__).resolve().parent
 PACKAGE = Path(maplesdcl.__file__).resolve().parent
 MAPLESDCL = (sys.executable, "-m", "maplesdcl")
 POLL_SECONDS = 0.1
+GRACE_SECONDS = 2.0  # from SIGTERM to SIGKILL, in which a solver can write its statistics
+COMPILE_SECONDS, COMPILE_MEGABYTES = 1800, 16_000
 OUT_OF_MEMORY = re.compile(
     r"out.of.memory|MemoryError|bad_alloc|MEMOUT|allocat\w+ (memory|fail)", re.IGNORECASE
 )
 
 stopping = threading.Event()
 """While this is set, every command that a thread of this process waits for is ended."""
+
+_compiling, _compiled = threading.Lock(), threading.Event()
 
 
 @dataclass(frozen=True)
@@ -57,8 +61,9 @@ def run_limited(
     command: Sequence[str], folder: Path, seconds: float, megabytes: int, variables: Mapping[str, str] = {}
 ) -> Finished:
     """Run `command` in `folder`. The limit is on wall time, and ends its children too."""
+    limits = map(str, (seconds, GRACE_SECONDS, megabytes))
     with subprocess.Popen(
-        [sys.executable, "-I", "-S", BENCH / "launcher.py", str(seconds), str(megabytes), *command],
+        [sys.executable, "-I", "-S", BENCH / "launcher.py", *limits, *command],
         cwd=folder,
         env=environment(**variables),
         stdin=subprocess.PIPE,
@@ -74,3 +79,11 @@ def run_limited(
             raise BenchError(f"the launcher of {command[0]} died")
     stdout, stderr = ((folder / name).read_text(errors="replace") for name in ("stdout", "stderr"))
     return Finished(**json.loads(used), stdout=stdout, stderr=stderr)
+
+
+def compile_kernels(folder: Path) -> None:
+    """Fill the kernel cache, once for each worker, so that no measured run has to."""
+    with _compiling:
+        if not _compiled.is_set():
+            run_limited([*MAPLESDCL, "compile"], folder, COMPILE_SECONDS, COMPILE_MEGABYTES)
+            _compiled.set()

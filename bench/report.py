@@ -6,12 +6,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from bench.errors import BenchError
+from bench.outputs import REPORT_FILE, guard_report
 from bench.results import Result
 from bench.suites import Suite
 from bench.tables import markdown
-
-RESULTS_FILE = "results.csv"
-REPORT_FILE = "report.md"
 
 
 def selected(results: list[Result], solvers: Sequence[str], only: re.Pattern[str]) -> list[Result]:
@@ -28,11 +26,12 @@ def write_report(suite: Suite, results: list[Result], folder: Path, warn: Callab
     if not results:
         raise BenchError("no results to report")
     folder.mkdir(parents=True, exist_ok=True)
+    guard_report(folder)
     plots = []
     if find_spec("matplotlib"):
         from bench.plots import draw_all
 
-        plots = draw_all(suite, results, folder)
+        plots = draw_all(suite, results, folder, warn)
     else:
         warn("no plots without matplotlib: pip install -e '.[plot]'")
     text = markdown(suite, results, plots)

@@ -1,11 +1,13 @@
 """The solvers of a benchmark: a mode of maplesdcl with its flags, or a peer from a TOML file."""
 
 import hashlib
+import re
 import shutil
 import subprocess
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
+from importlib.util import find_spec
 from pathlib import Path
 from typing import get_args
 
@@ -16,6 +18,7 @@ from maplesdcl.schedule.options import Mode
 
 FORMULA, PROOF, STATS = "formula.cnf", "proof.dpr", "stats.json"
 NO_PROOF = "--no-proof"
+LISTS = ("needs", "imports")
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,16 @@ class Own:
 
     name: str
     model = True
-    needs = ()
+    needs = imports = ()
 
     @property
     def proof(self) -> bool:
         return NO_PROOF not in self.name.split()
+
+    @property
+    def trimmer(self) -> str:
+        """The outside checker for its proofs."""
+        return "dsr-trim" if re.search(r"--proof-format[ =]+dsr", self.name) else "dpr-trim"
 
     def arguments(self, seed: int) -> list[str]:
         mode, *flags = (word for word in self.name.split() if word != NO_PROOF)
@@ -50,8 +58,10 @@ class Peer:
     command: str
     version: str = "echo unknown"
     needs: Sequence[str] = ()
+    imports: Sequence[str] = ()
     model: bool = True
     proof: bool = False
+    trimmer = "dpr-trim"
 
     def arguments(self, seed: int) -> list[str]:
         return ["env", f"SEED={seed}", "sh", "-c", self.command]
@@ -79,11 +89,12 @@ def load_peers(extra: Path | None = None) -> dict[str, Peer]:
 def _peer(name: str, table: object, path: Path) -> Peer:
     if not isinstance(table, dict) or "command" not in table:
         raise BenchError(f"{path}: [{name}] must be a table with a command")
-    kinds = {field.name: field.type for field in fields(Peer)[1:]} | {"needs": list}
+    kinds = {field.name: field.type for field in fields(Peer)[1:]} | dict.fromkeys(LISTS, list)
     for key, value in table.items():
         if kinds.get(key) is not type(value):
             raise BenchError(f"{path}: [{name}] has an unknown key or a value of the wrong type: {key}")
-    return replace(Peer(name, **table), needs=tuple(map(str, table.get("needs", ()))))
+    table.update({key: tuple(map(str, table.get(key, ()))) for key in LISTS})
+    return Peer(name, **table)
 
 
 def find_solver(name: str, peers: Mapping[str, Peer]) -> Solver:
@@ -94,5 +105,10 @@ def find_solver(name: str, peers: Mapping[str, Peer]) -> Solver:
     raise BenchError(f"unknown solver {name!r}: choose from {', '.join([*get_args(Mode), *peers])}")
 
 
-def missing_programs(solver: Solver) -> list[str]:
-    return [program for program in solver.needs if not shutil.which(program)]
+def what_is_missing(solver: Solver) -> str:
+    """Why the solver cannot run here, or nothing."""
+    if programs := [program for program in solver.needs if not shutil.which(program)]:
+        return f"{', '.join(programs)} not on PATH"
+    if modules := [module for module in solver.imports if not find_spec(module.partition(".")[0])]:
+        return f"{', '.join(modules)} not installed"
+    return ""

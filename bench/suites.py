@@ -80,6 +80,31 @@ HARD_FILES = [
     "CNFPlus_from_fp_12*",
     "mchess16-mixed*",
 ]
+COUNTING = [
+    *series("rooms{}", [5, 7, 10]),
+    *series("rooms7-{}", ["totalizer", "sortnetwrk", "cardnetwrk", "mtotalizer", "kmtotalizer", "any"]),
+    *series("assignment{}", [12, 20]),
+    *series("subsetcard{}", [20, 40, 100]),
+    *series("count{}", [3, 5]),
+    *series("evencolouring{}", [30, 60]),
+    *series("perfectmatching{}", [30, 100]),
+    *series("tph{}", [6, 12]),
+]
+PARITY = [
+    *series("tseitin{}", [100, 500]),
+    *series("parity{}", [50, 500, 5000]),
+    *series("xor{}-width4", [100, 200]),
+    *series("xor{}-width5-ratio1-sat", [100, 150]),
+]
+SYMMETRIC = [
+    *series("colouring{}", [60, 100]),
+    *series("queen{}", [6, 8]),
+    *series("mycielski{}", [5, 6, 7]),
+    *series("cliquecolouring{}", [12, 20]),
+    *series("rphp{}", [6, 12]),
+    *series("bphp{}", [8, 16]),
+    *("ramsey14-clique3-independent5", "ramsey18", "vdw27", "vdw76-colours4"),
+]
 
 
 def _design_choice(title: str, *variants: str) -> Suite:
@@ -155,6 +180,11 @@ SUITES = {
         ],
         seconds=120,
         measures=("seconds", "solve_seconds", "peak_mb"),
+    ),
+    "structured": Suite(
+        "The default mode on scrambled formulas with counting, parity or symmetry in them",
+        [Block(["auto", "satsuma-kissat", "cryptominisat"], COUNTING + PARITY + SYMMETRIC, scrambled=True)],
+        measures=("seconds", "peak_mb"),
     ),
     "everyday": Suite(
         "The default mode on a folder of ordinary formulas",

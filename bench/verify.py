@@ -37,20 +37,20 @@ def _model_fault(formula: Formula, output: str) -> str:
     return f"the model does not satisfy clause {falsified[0] + 1}" if len(falsified) else ""
 
 
-def check_proof(folder: Path, seconds: float, megabytes: int) -> Verdict:
-    """Does the proof in `folder` refute the formula there? dpr-trim's exit code says nothing."""
+def check_proof(folder: Path, trimmer: str | None, seconds: float, megabytes: int) -> Verdict:
+    """Does the proof in `folder` refute the formula there? The exit code of `trimmer` says nothing."""
     if not seconds:
         return Verdict("unchecked", "", "proof checking was off")
-    if shutil.which("dpr-trim"):
-        finished = run_limited(["dpr-trim", FORMULA, PROOF], folder, seconds, megabytes)
+    if trimmer and shutil.which(trimmer):
+        finished = run_limited([trimmer, FORMULA, PROOF], folder, seconds, megabytes)
         if finished.exit_code >= 0 or finished.timed_out:  # it crashes where an allocation fails
-            return _verdict("dpr-trim", finished)
+            return _verdict(trimmer, finished)
     finished = run_limited([*MAPLESDCL, "check", FORMULA, PROOF], folder, seconds, megabytes)
     return _verdict("maplesdcl check", finished)
 
 
 def _verdict(checker: str, finished: Finished) -> Verdict:
-    if "s VERIFIED" in finished.stdout.splitlines():
+    if {"s VERIFIED", "s VERIFIED UNSAT"} & set(finished.stdout.splitlines()):
         return Verdict("verified", checker)
     if finished.timed_out or finished.out_of_memory or "s TIMEOUT" in finished.stdout:
         return Verdict("unchecked", checker, "the checker reached a limit")

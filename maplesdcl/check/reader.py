@@ -14,7 +14,7 @@ from maplesdcl.check.scanning import BAD_LITERAL, BAD_MARK, BAD_WORD, Cursor, sc
 from maplesdcl.check.store import Store
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
-from maplesdcl.formats.dimacs import REST_OF_LINE, UNICODE_BLANKS, whole_words
+from maplesdcl.formats.dimacs import REST_OF_LINE, whole_words, with_plain_blanks
 from maplesdcl.formats.source import PathLike, Source
 from maplesdcl.jit import Byte, Vec
 
@@ -79,8 +79,8 @@ class ProofReader:
 
     def read_block(self, block: bytes) -> None:
         cursor = self.cursor
-        if cursor.place >= 0 and not block.isascii() and b"\0" not in block:
-            block = UNICODE_BLANKS.sub(b" ", block)
+        if cursor.place >= 0 and b"\0" not in block:
+            block = with_plain_blanks(block)
         cursor.may_be_binary = b"\0" in block or (not cursor.steps and bool(CUT_BINARY_STEP.match(block)))
         scan_block(cursor, self.store, Vec[Byte].borrow(block))
         cursor.after_return = block.endswith(b"\r") if block else cursor.after_return

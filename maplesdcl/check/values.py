@@ -6,7 +6,7 @@ from maplesdcl.base.formula import Ints
 from maplesdcl.base.lazy import np
 from maplesdcl.errors import InputError
 from maplesdcl.formats import diagnosis
-from maplesdcl.formats.dimacs import REST_OF_LINE, UNICODE_BLANKS, whole_words
+from maplesdcl.formats.dimacs import REST_OF_LINE, whole_words, with_plain_blanks
 from maplesdcl.formats.scanner import (
     MINUS,
     NINE,
@@ -120,7 +120,7 @@ class _Reader:
         if (nul := text.find(b"\0")) >= 0:
             line = self.scanner.line + text.count(b"\n", 0, nul)
             raise self.error("binary data, where a solver's output should be", line)
-        text = (text if text.isascii() else UNICODE_BLANKS.sub(b" ", text)).replace(b"\x1a", b" ")
+        text = with_plain_blanks(text).replace(b"\x1a", b" ")
         buffer, position = Vec[Byte].borrow(text), 0
         while (position := scan_values(self.values, buffer, position)) < len(text):
             rest = REST_OF_LINE.match(text, position)

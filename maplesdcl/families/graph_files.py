@@ -7,7 +7,7 @@ from maplesdcl.errors import InputError
 from maplesdcl.families.common import MAX_LITERALS
 from maplesdcl.families.graphs import Edge, Graph, edge
 from maplesdcl.formats.diagnosis import shown
-from maplesdcl.formats.dimacs import UNICODE_BLANKS, whole_words
+from maplesdcl.formats.dimacs import whole_words, with_plain_blanks
 from maplesdcl.formats.source import PathLike, Source
 
 COMMENT = rb"(?:\s*[c#%].*)?"
@@ -52,7 +52,7 @@ class _Reader:
         """Those that are neither blank nor comments."""
         total, after_return = 0, False
         for block in whole_words(self.source.text_blocks()):
-            lines = UNICODE_BLANKS.sub(b" ", block.removeprefix(b"\n" * after_return)).splitlines()
+            lines = with_plain_blanks(block.removeprefix(b"\n" * after_return)).splitlines()
             first = self.line + 1
             for self.line, line in enumerate(lines, first):
                 if (text := line.strip()) and text[0] not in COMMENT_MARKS:

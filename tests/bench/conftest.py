@@ -10,6 +10,7 @@ from tests.bench.support import Bench, Processes
 def bench(tmp_path: Path, monkeypatch: pytest.MonkeyPatch, capsys: pytest.CaptureFixture[str]) -> Bench:
     """The harness in this process, as it runs without matplotlib. Stand-in solvers see $NOTES."""
     monkeypatch.setattr("bench.report.find_spec", lambda _: None)
+    monkeypatch.setattr("bench.job.compile_kernels", lambda _: None)  # a run that compiles is repeated
     monkeypatch.setenv("NOTES", str(tmp_path))
     return Bench(tmp_path, capsys)
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from bench.solvers import load_peers, missing_programs
+from bench.solvers import load_peers, what_is_missing
 from tests.bench.support import UNSAT, Bench, cells
 
 
@@ -61,6 +61,12 @@ def test_a_rejected_proof_fails_the_run(bench: Bench, checker: str) -> None:
     [result] = bench.results()
     assert (outcome.code, result.status, result.check, result.checker) == (1, "wrong", "rejected", checker)
     assert "WRONG ANSWER" in outcome.err
+
+
+def test_our_checker_can_be_asked_for(bench: Bench) -> None:
+    bench.peer("liar", f"echo 0 > proof.dpr; {UNSAT}", proof=True)
+    bench.run("liar", "php4", "--own-checker")
+    assert [(result.check, result.checker) for result in bench.results()] == [("rejected", "maplesdcl check")]
 
 
 def test_a_missing_proof_fails_the_run(bench: Bench) -> None:
@@ -127,8 +133,8 @@ def test_a_crash_or_a_bad_file_is_an_error_and_the_rest_goes_on(bench: Bench) ->
 
 @pytest.mark.parametrize("name", load_peers())
 def test_each_peer_refutes_and_never_refutes_wrongly(bench: Bench, name: str) -> None:
-    if missing := missing_programs(load_peers()[name]):
-        pytest.skip(f"{', '.join(missing)} not on PATH")
+    if missing := what_is_missing(load_peers()[name]):
+        pytest.skip(missing)
     assert bench.run(name, "mchess6").code == 0
     assert bench.run(name, "php6-sat", "--scramble").code == 0  # PReLearn writes an empty clause here
     assert bench.statuses() == ["unsat", "unknown" if name in ("pgpbs", "prelearn-repeated") else "sat"]

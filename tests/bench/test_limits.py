@@ -13,7 +13,10 @@ def test_a_timeout_ends_the_solver_and_its_children(bench: Bench) -> None:
     assert eventually(lambda: has_ended(bench.notes("child")[0]))
 
 
-def test_a_solver_that_ignores_sigterm_is_killed_and_its_answer_does_not_count(bench: Bench) -> None:
+def test_a_solver_that_ignores_sigterm_is_killed_and_its_answer_does_not_count(
+    bench: Bench, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr("bench.process.GRACE_SECONDS", 0.1)
     bench.peer("deaf", f"trap '' TERM; {UNSAT}; sleep 600")
     bench.run("deaf", "php3", "--time", "0.2")
     assert bench.statuses() == ["timeout"]
@@ -62,9 +65,7 @@ def test_jobs_run_at_once(bench: Bench) -> None:
 def test_a_run_that_compiles_is_no_measurement(
     bench: Bench, monkeypatch: pytest.MonkeyPatch, compiling: str, status: str
 ) -> None:
-    """Only the marked formula needs the kernel, so the warm-up misses it."""
-    needed = 'grep -qx "p cnf 1 2" formula.cnf && [ ! -e "$NOTES/cache" ]'
-    script = f"if {needed}; then echo compiling >&2; {compiling}; fi; {UNSAT}"
+    script = f'if [ ! -e "$NOTES/cache" ]; then echo compiling >&2; {compiling}; fi; {UNSAT}'
     monkeypatch.setattr("bench.solvers.MAPLESDCL", ("sh", "-c", script))
     bench.run("auto --no-proof", bench.formula("a.cnf", "p cnf 1 2\n1 0\n-1 0\n"), "--time", "1")
     assert bench.statuses() == [status]

@@ -94,10 +94,10 @@ def test_each_plot_is_drawn_where_it_has_data(tmp_path: Path) -> None:
 
     bars = histogram([{"gamma": 1, "decisions": 2, "count": 3}], "gamma")
     odd = replace(runs("$\\x$ _", 14, 3)[0], gamma_histogram=bars, asserting_histogram=bars)
-    names = draw_all(SUITES["minimisation"], [*TWO_SOLVERS, odd], tmp_path)
+    names = draw_all(SUITES["minimisation"], [*TWO_SOLVERS, odd], tmp_path, pytest.fail)
     assert names == ["cactus.png", "scatter.png", "scaling.png", "histograms.png"]
     assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in names)
 
     failures = [*runs("auto", 14, "error"), *runs("auto", 16, "error")]
-    assert draw_all(SUITES["minimisation"], failures, tmp_path) == ["scaling.png"]
+    assert draw_all(SUITES["minimisation"], failures, tmp_path, pytest.fail) == ["scaling.png"]
     assert [path.name for path in tmp_path.iterdir()] == ["scaling.png"]

@@ -9,11 +9,13 @@ from pathlib import Path
 import pytest
 import typer
 
+from bench.instances import generated
 from bench.job import Job, Limits
 from bench.plan import Choices, make_plan
 from bench.solvers import Own
 from bench.suites import SUITES
 from bench.summary import MEASURES
+from maplesdcl import families
 from maplesdcl.cli.solve import solve
 from tests.bench.support import ROOT, UNSAT, Bench, cells
 
@@ -53,6 +55,16 @@ def test_a_suite_with_patterns_adds_the_files_that_match(folder: Path) -> None:
     assert {"mchess16", "deep/randomG-n17-d05.CNF.xz"} <= names and "a.cnf" not in names
 
 
+def test_a_name_reaches_its_generator_and_keeps_its_options_when_resized() -> None:
+    instance = generated("rooms9-ladder-capacity2-density0.5-sat").resized(4)
+    expected = families.rooms(4, encoding="ladder", capacity=2, density=0.5, satisfiable=True, seed=3)
+    assert instance.build(3).clauses() == expected.clauses()
+    assert (instance.series, instance.size) == ("rooms-ladder-capacity2-density0.5-sat", 4)
+    assert generated("ramsey5").build(3).clauses() == families.ramsey(5).clauses()
+    answers = {"bphp4": "unsat", "queen5": "unsat", "queen5-colours5": None, "xor9": None, "xor9-sat": "sat"}
+    assert {name: generated(name).expected for name in answers} == answers
+
+
 def test_options_narrow_a_suite() -> None:
     choices = Choices(
         without=["cdcl", "sdcl", "auto"], sizes=[6, 30], only=re.compile("chess"), scrambled=True
@@ -74,7 +86,9 @@ def test_all_solvers_get_the_same_formula_for_a_seed(bench: Bench) -> None:
 def test_a_peer_that_is_not_on_path_is_left_out_with_a_notice(bench: Bench) -> None:
     bench.peer("absent", UNSAT, needs=["no-such-solver"])
     bench.peer("present", UNSAT, needs=["sh"])
-    outcome = bench.run("absent,present", "php3")
+    bench.peer("unimportable", UNSAT, imports=["no_such_module"])
+    outcome = bench.run("absent,unimportable,present", "php3")
+    assert "unimportable is left out: no_such_module not installed" in outcome.err
     assert "absent is left out: no-such-solver not on PATH" in outcome.err
     assert [result.solver for result in bench.results()] == ["present"]
 
@@ -87,6 +101,8 @@ def test_a_peer_that_is_not_on_path_is_left_out_with_a_notice(bench: Bench) -> N
         ("run peers --without nope", "'nope' is not among"),
         ("run peers --formulas nope", "neither a file nor a name"),
         ("run peers --formulas tseitin8-mixed", "neither a file nor a name"),
+        ("run peers --formulas php8-colours3", "neither a file nor a name"),
+        ("run peers --formulas ramsey8-sat", "neither a file nor a name"),
         ("run peers --formulas x/a.cnf,y/a.cnf", "two different formulas are named a.cnf"),
         ("run peers --folder nope", "no such folder"),
         ("run peers --folder empty", "no .cnf or .dimacs file"),

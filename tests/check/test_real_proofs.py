@@ -73,7 +73,8 @@ def test_drat_from_kissat(options, tmp_path):
     assert_passes_and_trims(formula, proof, tmp_path)
 
 
-def test_the_benchmark_reports_a_row_for_each_proof(tmp_path, capsys):
+def test_the_benchmark_reports_a_row_for_each_proof(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(checker, "compile_kernels", lambda _: None)
     clauses, steps = samples.pigeons(4)
     (tmp_path / "holes.cnf").write_bytes(samples.dimacs(clauses))
     (tmp_path / "holes.dpr").write_bytes(samples.text(steps))
