@@ -29,7 +29,7 @@ LAYERS = [
     ["formats"],
     ["base"],
     ["jit"],
-    ["errors"],
+    ["errors", "cache"],
 ]
 DEPTHS = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 OWN_PACKAGES = {row.stage_path.partition(".")[0] for row in TECHNIQUES.values()}

@@ -19,6 +19,9 @@ def main() -> None:
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
     on_interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback from the middle of an import
+    from maplesdcl.cli import bytecode
+
+    bytecode.use_cache()
     from maplesdcl.cli.app import run
 
     signal.signal(signal.SIGINT, on_interrupt)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from maplesdcl.cli import files, terminal
+from maplesdcl.cli import files, flags, terminal
 from maplesdcl.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,9 +29,9 @@ def check(
     core: Annotated[str | None, _path_option("Write the clauses that the refutation uses.")] = None,
     trimmed: Annotated[str | None, _path_option("Write the proof without its unused steps.")] = None,
     lpr: Annotated[str | None, _path_option("Write an LPR proof, for cake_lpr.")] = None,
-    relaxed: files.Relaxed = False,
-    force: files.Force = False,
-    quiet: files.Quiet = False,
+    relaxed: flags.Relaxed = False,
+    force: flags.Force = False,
+    quiet: flags.Quiet = False,
 ) -> int:
     """Verify a proof or a model. Exit status: 0 if it is verified, and 1 otherwise."""
     outputs = [path for path in (core, trimmed, lpr) if path is not None]

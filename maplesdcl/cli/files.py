@@ -5,9 +5,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from maplesdcl.cli import terminal
 from maplesdcl.errors import InputError
@@ -16,22 +14,18 @@ if TYPE_CHECKING:
     from maplesdcl.formats.dimacs import Dimacs
 
 STANDARD_STREAM = "-"
-FORMULA_SUFFIX = re.compile(r"\.(cnf|dimacs)(\.(gz|xz|bz2|lzma|zst|lz4|zip|7z))?$", re.IGNORECASE)
-FORMULA_HEADER = re.compile(rb"(?:^|[\r\n])\s*p\s+\w*cnf\s")
-
-Relaxed = Annotated[
-    bool, typer.Option("--relaxed", help="Accept a formula with fewer clauses than declared.")
-]
-Force = Annotated[bool, typer.Option("-f", "--force", help="Let a proof or report overwrite a formula.")]
-Quiet = Annotated[bool, typer.Option("-q", "--quiet", help="Print no 'c' lines and no progress.")]
+FORMULA_SUFFIX = r"(?i)\.([iw]?cnf[+p]?|[kx]nf|q?dimacs)(\.(gz|xz|bz2|lzma|zst|lz4|zip|7z))?$"
+FORMULA_HEADER = rb"(?<![^\r\n])[ \t]*p[ \t]+(\w*cnf\+?|knf)\s"
 
 
-def read_formula(path: str, relaxed: bool) -> "Dimacs":
-    """Read DIMACS and print its warnings."""
+def read_formula(path: str, relaxed: bool, strict: bool = False) -> "Dimacs":
+    """Read DIMACS and print its warnings. Under `strict` they are errors."""
     from maplesdcl.formats.dimacs import read_dimacs
 
     dimacs = read_dimacs(path, relaxed=relaxed)
     for warning in dimacs.warnings:
+        if strict:
+            raise InputError(f"{warning} (--strict refuses that)")
         terminal.warn(warning)
     return dimacs
 
@@ -108,6 +102,8 @@ def _holds_formula(path: str) -> bool:
     if not os.path.isfile(path) or not os.path.getsize(path):
         return False
     try:
-        return bool(FORMULA_SUFFIX.search(path) or FORMULA_HEADER.search(next(Source(path).text_blocks())))
+        return bool(
+            re.search(FORMULA_SUFFIX, path) or re.search(FORMULA_HEADER, next(Source(path).text_blocks()))
+        )
     except InputError:
         return False

@@ -1,4 +1,4 @@
-"""Turns the table of options into command-line flags."""
+"""Flags that several of typer's commands have, and the table of options as such flags."""
 
 import inspect
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from maplesdcl.cli import terminal
+from maplesdcl.cli.parsing import METAVARS
 from maplesdcl.schedule.options import Options
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -22,9 +22,12 @@ def _duration(seconds: float | None) -> float | None:
 Seconds = Annotated[
     float | None, typer.Option("--time", metavar="SECONDS", callback=_duration, help="Stop after this time.")
 ]
+Relaxed = Annotated[
+    bool, typer.Option("--relaxed", help="Accept a formula with fewer clauses than declared.")
+]
+Force = Annotated[bool, typer.Option("-f", "--force", help="Let a proof or report overwrite a formula.")]
+Quiet = Annotated[bool, typer.Option("-q", "--quiet", help="Print no 'c' lines and no progress.")]
 Binary = Annotated[bool, typer.Option("--binary/--no-binary", help="Write the proof in binary, or as text.")]
-
-METAVARS = {int: "N", float: "X"}
 
 
 def with_option_flags(*omitted: str) -> Callable[[F], F]:
@@ -46,11 +49,3 @@ def with_option_flags(*omitted: str) -> Callable[[F], F]:
         return command
 
     return decorate
-
-
-def parse_options(flags: dict[str, Any]) -> Options:
-    try:
-        return Options(**flags)
-    except ValueError as error:
-        name, _, cause = str(error).partition(" ")
-        raise terminal.Failure(f"--{name.replace('_', '-')} {cause}") from None

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 import typer
 
-from maplesdcl.cli import files, terminal
+from maplesdcl.cli import files, flags, terminal
 from maplesdcl.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def generate(
     clique: Annotated[int | None, typer.Option(help="ramsey: size of a forbidden clique (4).")] = None,
     independent: Annotated[int | None, typer.Option(help="ramsey: and of an independent set (4).")] = None,
     satisfiable: Annotated[bool, typer.Option("--satisfiable", help="Write the solvable twin.")] = False,
-    relaxed: files.Relaxed = False,
+    relaxed: flags.Relaxed = False,
 ) -> int:
     """Write a benchmark formula, or scramble a file."""
     from maplesdcl import families

@@ -1,22 +1,23 @@
 """One run of the solver from the command line: read, solve, finish the proof, report."""
 
-import json
+import itertools
 import os
-import shlex
+import re
 import sys
-import tempfile
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from maplesdcl import __version__
-from maplesdcl.base.formula import Formula, Ints
+from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.cli import files, terminal
 from maplesdcl.cli.supervisor import Supervisor
 from maplesdcl.formats.dimacs import Dimacs
-from maplesdcl.formats.sink import Sink
+from maplesdcl.formats.sink import Sink, descriptor_of
 from maplesdcl.formats.source import Source
 from maplesdcl.formats.text import model_text
+from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Proof
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.report import STATUSES, explanation, progress_line, report_lines, statistics
@@ -27,9 +28,11 @@ SOLVER_GRACE = 0.08
 COPY_SECONDS = 0.12
 PROOF_GRACE = 0.2
 
+PROOF_NAME = r"(?i)proof|\b(dpr|dsr|drat|drup|rup|pr|prf)\b"
+MINISAT_ANSWERS = {Outcome.SAT: b"SAT\n", Outcome.UNSAT: b"UNSAT\n", Outcome.PAUSE: b"INDET\n"}
 
-@dataclass(frozen=True)
-class Request:
+
+class Request(NamedTuple):
     formula: str
     proof: str | None
     options: Options
@@ -38,7 +41,24 @@ class Request:
     binary: bool
     relaxed: bool
     force: bool
-    explain: bool = False
+    strict: bool = False
+
+
+class Limits(NamedTuple):
+    conflicts: int | None
+    decisions: int | None
+
+
+class Reporting(NamedTuple):
+    """What `solve` prints and writes beside the answer. The names are those of the flags."""
+
+    model: bool
+    verbose: bool
+    statistics: bool
+    explain: bool
+    stats_json: str | None
+    result_file: str | None
+    solution: str | None
 
 
 class Job:
@@ -68,7 +88,7 @@ class Job:
             terminal.say(f"c {line}".rstrip())
 
     def read(self) -> Dimacs:
-        return files.read_formula(self.request.formula, self.request.relaxed)
+        return files.read_formula(self.request.formula, self.request.relaxed, self.request.strict)
 
     def start(self, formula: Formula, proof_path: str | None) -> Run:
         """The proof file is opened only now, so that a bad formula costs no earlier proof."""
@@ -97,16 +117,19 @@ class Job:
 
 
 class SolveJob(Job):
-    def __init__(
-        self, request: Request, conflicts: int | None, check: bool, stats_json: str | None, print_model: bool
-    ) -> None:
-        super().__init__(request, stats_json)
-        files.guard_formula(stats_json, request.force)
-        self.conflicts = NEVER if conflicts is None else min(conflicts, NEVER)
-        self.check, self.stats_json, self.print_model = check, stats_json, print_model
-        self.true_variables: Ints | None = None
+    def __init__(self, request: Request, limits: Limits, check: bool, reporting: Reporting) -> None:
+        reports = (reporting.stats_json, reporting.result_file, reporting.solution)
+        super().__init__(request, *reports)
+        for path in reports:
+            files.guard_formula(path, request.force)
+        self.conflicts, self.decisions = (NEVER if most is None else min(most, NEVER) for most in limits)
+        self.check, self.reporting = check, reporting
+        self.supervisor.log = self.comment if reporting.verbose else None
+        self.true_variables = Vec[Int32]()
         self.proof_path = request.proof
         if check and not _can_reread(request.proof):
+            import tempfile
+
             self.scratch = tempfile.TemporaryFile()  # noqa: SIM115
             self.proof_path = f"/dev/fd/{self.scratch.fileno()}"
 
@@ -127,12 +150,14 @@ class SolveJob(Job):
         if self.request.proof and dimacs.misread:
             self.warn_of_misreading(dimacs.misread[0])
         run = self.start(dimacs.formula, self.proof_path)
-        outcome = run.solve(self.conflicts)
+        outcome = run.solve(self.conflicts, decisions=self.decisions)
         if outcome == Outcome.SAT:
-            self.true_variables = run.true_variables()
+            self.true_variables = run.true_vector()
         return outcome
 
     def warn_of_misreading(self, cause: str) -> None:
+        import shlex
+
         path = self.request.formula
         given = shlex.quote(path) + " --relaxed" * self.request.relaxed
         terminal.warn(
@@ -146,8 +171,8 @@ class SolveJob(Job):
             return True
         from maplesdcl.check import check_proof
 
-        assert self.run is not None and self.proof_path is not None
-        formula, path = self.run.formula, self.proof_path
+        assert self.run is not None
+        formula, path = self.run.formula, self.rewound_proof()
         self.supervisor.progress = self.supervisor.progress and (lambda: "checking the proof")
         verdict = self.supervisor.run(lambda: check_proof(formula, path), grace=0)
         if verdict is None:
@@ -158,28 +183,65 @@ class SolveJob(Job):
         return True
 
     def copy_proof(self) -> bool:
-        assert self.request.proof is not None and self.proof_path is not None
-        files.write_output(self.request.proof, Source(self.proof_path).blocks())
+        assert self.request.proof is not None
+        files.write_output(self.request.proof, Source(self.rewound_proof()).blocks())
         return True
 
+    def rewound_proof(self) -> str:
+        """On macOS and BSD, opening /dev/fd/N again goes on from where N stands."""
+        assert self.proof_path is not None
+        if (descriptor := descriptor_of(self.proof_path)) is not None:
+            os.lseek(descriptor, 0, os.SEEK_SET)
+        return self.proof_path
+
     def report(self, outcome: Outcome) -> None:
+        wanted = self.reporting
         stats = statistics(self.run, self.request.options, outcome, time.perf_counter() - terminal.STARTED)
-        if self.stats_json:
-            files.write_output(self.stats_json, [json.dumps(stats, indent=1).encode(), b"\n"])
-        self.comment(*report_lines(stats))
-        if self.request.explain and outcome == Outcome.UNSAT:
+        answer = f"s {STATUSES[outcome]}"
+        if wanted.stats_json:
+            import json
+
+            files.write_output(wanted.stats_json, [json.dumps(stats, indent=1).encode(), b"\n"])
+        if wanted.result_file:
+            files.write_output(wanted.result_file, self.minisat_result(outcome))
+        if wanted.solution:
+            files.write_output(
+                wanted.solution, itertools.chain([f"{answer}\n".encode()], self.values(outcome))
+            )
+        if outcome == Outcome.SAT:
+            self.warn_of_minisat_habit()
+        self.comment(*report_lines(stats, zeros=wanted.statistics))
+        if wanted.explain and outcome == Outcome.UNSAT:
             assert self.run is not None
             for line in explanation(self.run):
                 terminal.say(f"c {line}".rstrip())
-        terminal.say(f"s {STATUSES[outcome]}")
-        if outcome == Outcome.SAT and self.print_model:
-            assert self.run is not None and self.true_variables is not None
-            sys.stdout.buffer.writelines(model_text(self.true_variables, self.run.formula.highest_given))
+        terminal.say(answer)
+        if wanted.model:
+            sys.stdout.buffer.writelines(self.values(outcome))
+
+    def values(self, outcome: Outcome) -> Iterator[bytes]:
+        """The `v` lines, if there is a model."""
+        if outcome == Outcome.SAT:
+            assert self.run is not None
+            yield from model_text(self.true_variables, self.run.formula.highest_given)
+
+    def minisat_result(self, outcome: Outcome) -> Iterator[bytes]:
+        """The answer, and the model on one line."""
+        yield MINISAT_ANSWERS[outcome]
+        for piece in self.values(outcome):
+            line = piece.replace(b"v ", b"").replace(b"\n", b" ")
+            yield line[:-1] + b"\n" if piece.endswith(b" 0\n") else line
+
+    def warn_of_minisat_habit(self) -> None:
+        path = self.request.proof
+        if path and os.path.isfile(path) and not re.search(PROOF_NAME, os.path.basename(path)):
+            terminal.warn(
+                f"{path} was taken for a proof, and a satisfiable formula has none; "
+                "for MiniSat's result file, add --minisat"
+            )
 
 
 def _can_reread(path: str | None) -> bool:
-    return (
-        path is not None
-        and path != files.STANDARD_STREAM
-        and (os.path.isfile(path) or not os.path.exists(path))
-    )
+    if path is None or descriptor_of(path) is not None:
+        return False
+    return os.path.isfile(path) or not os.path.exists(path)

@@ -23,8 +23,8 @@ def mus(
     mcs: Annotated[bool, typer.Option("--mcs", help="Find a minimal correction set instead.")] = False,
     seconds: flags.Seconds = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**63 - 1, help="Seed of the search.")] = 0,
-    quiet: files.Quiet = False,
-    relaxed: files.Relaxed = False,
+    quiet: flags.Quiet = False,
+    relaxed: flags.Relaxed = False,
 ) -> int:
     """Print the clause numbers, from 1, of a minimal unsatisfiable subset. Exit status as for solve."""
     from maplesdcl.formats.extended import Encoded

@@ -4,7 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from maplesdcl.cli import files, flags
+from maplesdcl.cli import flags
+from maplesdcl.cli.parsing import checked_options
 from maplesdcl.schedule.table import PREPROCESSORS
 
 
@@ -24,16 +25,16 @@ def preprocess(
         ),
     ] = "targeted",
     seconds: flags.Seconds = None,
-    quiet: files.Quiet = False,
+    quiet: flags.Quiet = False,
     binary: flags.Binary = False,
-    relaxed: files.Relaxed = False,
-    force: files.Force = False,
+    relaxed: flags.Relaxed = False,
+    force: flags.Force = False,
     **options: Any,
 ) -> int:
     """Strengthen a formula with PR clauses, for another solver to finish."""
     from maplesdcl.cli.job import Request
     from maplesdcl.cli.preprocess_job import PreprocessJob
 
-    settings = flags.parse_options({**options, "mode": "cdcl"})
+    settings = checked_options({**options, "mode": "cdcl"})
     request = Request(formula, proof, settings, None, quiet, binary, relaxed, force)
     return PreprocessJob(request, output, techniques, seconds).main()

@@ -43,7 +43,7 @@ class PreprocessJob(Job):
         if self.techniques:
             seconds = time.perf_counter() - terminal.STARTED
             self.comment(*report_lines(statistics(self.run, self.request.options, Outcome.PAUSE, seconds)))
-        if len(result.literals) == 1:
+        if len(result.literal_vector) == 1:
             self.comment("wrote the empty clause: the formula is refuted")
         else:
             self.comment(f"wrote {result.clause_count} clauses")
@@ -61,4 +61,4 @@ class PreprocessJob(Job):
         run.leader.finish_loading()
         literals = current_formula(run.leader.solver)
         run.leader.drain()
-        return Formula(literals, formula.names, formula.highest_variable)
+        return Formula(literals, formula.name_vector, formula.highest_variable)

@@ -13,28 +13,30 @@ T = TypeVar("T")
 
 POLL_SECONDS = 0.02
 PROGRESS_SECONDS = 0.25
+LOG_SECONDS = 1.0
 STACK_BYTES = 16 << 20
 
 
 class Supervisor:
-    """Create it on the main thread. From then on, SIGINT and SIGTERM only set `stopping`."""
+    """Create it on the main thread. From then on, the signals that stop a run only set `stopping`."""
 
     def __init__(self, seconds: float | None, progress: Callable[[], str] | None) -> None:
         self.deadline = math.inf if seconds is None else terminal.STARTED + seconds
         self.progress = progress
+        self.log: Callable[[str], None] | None = None  # gets the progress too, but less often
         self.signal = 0
         self.stopping = threading.Event()
-        self._handlers = {
-            number: signal.signal(number, self._note) for number in (signal.SIGINT, signal.SIGTERM)
-        }
+        self._handlers = {number: signal.signal(number, self._note) for number in terminal.stop_signals()}
         threading.stack_size(STACK_BYTES)
 
     def _note(self, number: int, _: object) -> None:
         self.signal = self.signal or number
 
     def release_signals(self) -> None:
+        """SIGXCPU comes again every second, and must not cut the answer short."""
         for number, handler in self._handlers.items():
-            signal.signal(number, handler)
+            if number != signal.SIGXCPU:
+                signal.signal(number, handler)
 
     def run(self, task: Callable[[], T], grace: float) -> T | None:
         """The task's result, or None if it is still running `grace` seconds after it was told to stop."""
@@ -59,7 +61,7 @@ class Supervisor:
         return results[0] if results else None
 
     def _watch(self, worker: threading.Thread) -> None:
-        shown = time.perf_counter()
+        shown = logged = time.perf_counter()
         while worker.is_alive():
             now = time.perf_counter()
             if self.signal or now >= self.deadline:
@@ -67,7 +69,11 @@ class Supervisor:
                 return
             if self.progress and now >= shown + PROGRESS_SECONDS:
                 shown = now
-                terminal.progress(f"{now - terminal.STARTED:.1f} s  {self.progress()}")
+                line = f"{now - terminal.STARTED:.1f} s  {self.progress()}"
+                if self.log and now >= logged + LOG_SECONDS:
+                    logged = now
+                    self.log(line)
+                terminal.progress(line)
             worker.join(POLL_SECONDS)
 
     def unfinished_status(self) -> int:

@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import os
+import signal
 import sys
 import threading
 import time
@@ -21,6 +22,13 @@ class Failure(Exception):
     """Ends the command with this message and exit status 1."""
 
 
+def stop_signals() -> list[int]:
+    """Those by which people and batch systems stop a run. One that `nohup` or the like ignores stays so."""
+    others = (signal.SIGXCPU, signal.SIGALRM, signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2)
+    heeded = [number for number in others if signal.getsignal(number) != signal.SIG_IGN]
+    return [signal.SIGINT, signal.SIGTERM, *heeded]
+
+
 def prepare(quiet: bool = False) -> None:
     """Call once a command has imported what it needs."""
     from maplesdcl.jit import on_compile
@@ -32,7 +40,7 @@ def prepare(quiet: bool = False) -> None:
 
 
 def _announce_compilation() -> None:
-    from maplesdcl.jit import cache
+    from maplesdcl import cache
 
     if cache.is_writable():
         notice("compiling the kernels that this run needs, once; 'maplesdcl compile' does them all")

@@ -5,7 +5,7 @@ A harmless slip is a warning; whatever could change the answer is an error.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from maplesdcl.base.flat import highest_of
 from maplesdcl.base.formula import MAX_VARIABLE, Formula
@@ -31,8 +31,7 @@ UNICODE_BLANKS = re.compile(rb"\xc2\xa0|\xef\xbb\xbf|\xe2\x80[\x80-\x8b\xaf]")
 LONGEST_WORD = 4096
 
 
-@dataclass(frozen=True)
-class Dimacs:
+class Dimacs(NamedTuple):
     """A file that was read. `misread` says why dpr-trim would see another formula in it, or none."""
 
     formula: Formula

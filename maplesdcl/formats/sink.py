@@ -9,7 +9,8 @@ from typing import Any, Self
 
 from maplesdcl.formats.source import STANDARD_STREAM, PathLike
 
-STANDARD_OUTPUT = 1
+STANDARD_OUTPUT, STANDARD_ERROR = 1, 2
+STREAMS = {STANDARD_STREAM: STANDARD_OUTPUT, "/dev/stdout": STANDARD_OUTPUT, "/dev/stderr": STANDARD_ERROR}
 GZIP_FRAME = 31
 LZMA_FRAME = 2  # lzma.FORMAT_ALONE
 
@@ -22,16 +23,28 @@ COMPRESSORS: dict[str, Callable[[], Any]] = {
 }
 
 
+def descriptor_of(path: str) -> int | None:
+    """The open file that an output's path stands for, if it is such a name."""
+    folder, _, number = path.rpartition("/")
+    if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal() and len(number) < 10:
+        return int(number)
+    return STREAMS.get(path)
+
+
 class Sink:
     """An unbuffered output file. Every `OSError` that it raises carries the file's name."""
 
     def __init__(self, path: PathLike) -> None:
         self.path = os.fspath(path)
-        piped = self.path == STANDARD_STREAM
-        self.name = "<stdout>" if piped else self.path
-        self._file = open(STANDARD_OUTPUT if piped else path, "wb", buffering=0, closefd=not piped)  # noqa: SIM115
+        self.name = "<stdout>" if self.path == STANDARD_STREAM else self.path
+        descriptor = descriptor_of(self.path)  # opening it anew would empty a file that `>>` appends to
+        target = self.path if descriptor is None else descriptor
+        with self._named_errors():
+            self._file = open(target, "wb", buffering=0, closefd=descriptor is None)  # noqa: SIM115
         self._compressor = COMPRESSORS.get(os.path.splitext(self.path)[1], lambda: None)()
-        self.is_file = not piped and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode)
+        status = os.fstat(self._file.fileno())
+        is_shared = descriptor in (STANDARD_OUTPUT, STANDARD_ERROR) or status.st_size > 0
+        self.is_file = stat.S_ISREG(status.st_mode) and not is_shared
         self.can_rewind = self.is_file and self._compressor is None
 
     def __enter__(self) -> Self:

@@ -10,8 +10,10 @@ import sys
 import threading
 from collections.abc import Callable, Iterable
 
-from maplesdcl.jit import cache, loader
-from maplesdcl.jit.kernels import Kernel, digest
+from maplesdcl import cache
+from maplesdcl.jit import loader
+from maplesdcl.jit.kernels import Kernel
+from maplesdcl.jit.toolchain import toolchain
 from maplesdcl.jit.units import Unit, units_needed, weight
 
 _building = threading.RLock()
@@ -26,9 +28,9 @@ def on_compile(listener: Callable[[], None]) -> None:
 
 def stop_compiling() -> None:
     """End the workers and bar further writes to the cache. For a process that is about to exit."""
-    if pool := sys.modules.get("maplesdcl.jit.pool"):
-        cache.writing.acquire(timeout=0.1)
-        pool.stop_workers()
+    cache.writing.acquire(timeout=0.1)
+    if stop_workers := getattr(sys.modules.get("maplesdcl.jit.pool"), "stop_workers", None):
+        stop_workers()
 
 
 def load(entry: Kernel, companions: Iterable[Kernel]) -> None:
@@ -66,7 +68,11 @@ def _build(units: list[Unit]) -> None:
         _listeners.pop()()
     units = sorted(units, key=lambda unit: -weight(unit.members))
     # LLVM code changes with llvmlite, whose version follows numba's. Machine code stays good.
-    files = {k: f"{digest(k.fingerprint + llvmlite.__version__)}.ir" for unit in units for k in unit.members}
+    files = {
+        k: f"{toolchain()}-{cache.digest(k.fingerprint + llvmlite.__version__)}.ir"
+        for unit in units
+        for k in unit.members
+    }
     lowered = {file: code for file in files.values() if (code := _stored(file))}
     jobs = [Job(file, "lower", (k.symbol, k.fingerprint)) for k, file in files.items() if file not in lowered]
     jobs += [Job(u.file, "link", (u.root.symbol,), [files[k] for k in u.members]) for u in units]

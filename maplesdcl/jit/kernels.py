@@ -2,12 +2,12 @@
 
 import enum
 import functools
-import hashlib
 import opcode
 import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from maplesdcl.cache import digest
 from maplesdcl.jit.memory import Aggregate, Span, Vec, storage_type
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -21,7 +21,6 @@ RETURNED_NONE = -2
 OUT_OF_MEMORY = 101
 OUT_OF_BOUNDS = 102
 
-DIGEST_BYTES = 12
 LOAD_GLOBAL = opcode.opmap["LOAD_GLOBAL"]
 
 
@@ -72,11 +71,6 @@ class Kernel:
 def kernel(function: F) -> F:
     """Compile a function that only compiled code calls."""
     return function if INTERPRETED else cast(F, Kernel(function))
-
-
-def digest(content: str | bytes) -> str:
-    data = content.encode() if isinstance(content, str) else content
-    return hashlib.blake2b(data, digest_size=DIGEST_BYTES).hexdigest()
 
 
 @functools.cache

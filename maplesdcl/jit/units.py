@@ -9,7 +9,9 @@ The cut depends on the kernels' code alone, not on which modules happen to be im
 import functools
 from collections.abc import Iterable
 
-from maplesdcl.jit.kernels import Kernel, digest
+from maplesdcl.cache import digest
+from maplesdcl.jit.kernels import Kernel
+from maplesdcl.jit.toolchain import toolchain
 
 LARGE = 1500  # bytes of Python bytecode, in a kernel and all that it reaches
 
@@ -21,7 +23,8 @@ class Unit:
 
     @functools.cached_property
     def file(self) -> str:
-        return f"{self.root.symbol}-{digest(' '.join(member.fingerprint for member in self.members))}.o"
+        content = digest(" ".join(member.fingerprint for member in self.members))
+        return f"{toolchain()}-{self.root.symbol}-{content}.o"
 
 
 @functools.cache

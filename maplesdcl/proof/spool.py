@@ -3,7 +3,6 @@
 So nothing is left behind, however the process ends.
 """
 
-import tempfile
 import threading
 from collections.abc import Iterator
 
@@ -26,6 +25,8 @@ def fill_with_words(steps: Vec[Int32], data: bytes) -> Vec[Int32]:
 
 class Spool:
     def __init__(self, folder: str) -> None:
+        import tempfile  # a run without a proof starts sooner without it
+
         self._folder, self._end, self._lock = folder, 0, threading.Lock()
         self._file = tempfile.SpooledTemporaryFile(MEMORY_BYTES, dir=folder)  # noqa: SIM115
 

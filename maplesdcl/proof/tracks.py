@@ -5,7 +5,6 @@ are spooled as they were logged, and cost nothing more unless they turn out to b
 """
 
 import os
-import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -76,6 +75,8 @@ class Proof:
     ) -> None:
         self.sink, self.names, self.format = sink, names, proof_format
         self.writer = Writer(names, binary)
+        import tempfile  # a run without a proof starts sooner without it
+
         folder = os.path.dirname(os.path.realpath(sink.path)) if sink and sink.is_file else ""
         self.spool_folder = folder if os.access(folder, os.W_OK) else tempfile.gettempdir()
         self.lock = threading.Lock()

@@ -12,21 +12,27 @@ class Budget:
     """Counts from now on, over a list of records that may grow."""
 
     def __init__(
-        self, records: list[Record], stop: threading.Event, conflicts: int = NEVER, propagations: int = NEVER
+        self,
+        records: list[Record],
+        stop: threading.Event,
+        conflicts: int = NEVER,
+        propagations: int = NEVER,
+        decisions: int = NEVER,
     ) -> None:
         self._records, self._stop = records, stop
-        used_conflicts, used_propagations = self._used()
-        self._conflicts, self._propagations = used_conflicts + conflicts, used_propagations + propagations
+        given = {"conflicts": conflicts, "propagations": propagations, "decisions": decisions}
+        self._limits = {name: self._used(name) + amount for name, amount in given.items()}
 
-    def _used(self) -> tuple[int, int]:
-        counters = [record.counters for record in self._records]
-        return sum(each.conflicts for each in counters), sum(each.propagations for each in counters)
+    def _used(self, name: str) -> int:
+        return sum(getattr(record.counters, name) for record in self._records)
+
+    def _left(self, name: str) -> int:
+        return self._limits[name] - self._used(name)
 
     def is_spent(self) -> bool:
-        conflicts, propagations = self._used()
-        return conflicts >= self._conflicts or propagations >= self._propagations or self._stop.is_set()
+        return min(map(self._left, self._limits)) <= 0 or self._stop.is_set()
 
     def advance(self, stage: Stage) -> Outcome:
-        """Give the stage one slice. A propagation costs at least a tick, so ticks can enforce both."""
-        conflicts, propagations = self._used()
-        return stage.advance(min(SLICE_TICKS, self._propagations - propagations), self._conflicts - conflicts)
+        """Give the stage one slice. A propagation or a decision costs a tick or more, so ticks limit both."""
+        ticks = min(SLICE_TICKS, self._left("propagations"), self._left("decisions"))
+        return stage.advance(ticks, self._left("conflicts"))

@@ -49,7 +49,11 @@ def _checked(name: str, kind: Any, limits: Any, value: Any) -> Any:
 def _join(*groups: type) -> type:
     every = {name: (name, *parts) for group in groups for name, parts in declared(group).items()}
     joined = make_dataclass(
-        "Options", every.values(), namespace={"__post_init__": _check_all}, frozen=True, kw_only=True
+        "Options",
+        every.values(),
+        namespace={"__post_init__": _check_all, "__doc__": "The options of a run."},
+        frozen=True,
+        kw_only=True,
     )
     joined.__module__ = __name__  # for pickle
     return joined

@@ -45,7 +45,7 @@ def statistics(run: Run | None, options: Options, outcome: Outcome, seconds: flo
     }
 
 
-def report_lines(stats: dict[str, Any]) -> Iterator[str]:
+def report_lines(stats: dict[str, Any], zeros: bool = False) -> Iterator[str]:
     yield ""
     yield f"{'stage':<12}{'seconds':>9}" + "".join(f"{column:>14}" for column in STAGE_COLUMNS)
     for stage in stats["stages"]:
@@ -54,7 +54,7 @@ def report_lines(stats: dict[str, Any]) -> Iterator[str]:
         yield f"{stage['name']:<12}{stage['seconds']:>9.2f}{cells}{answered}"
     yield ""
     for name in (*DESCRIPTIONS, "seconds"):
-        if value := stats[name]:
+        if (value := stats[name]) or zeros:
             yield (
                 f"{name + ':':<18}{value:>14.2f}"
                 if isinstance(value, float)

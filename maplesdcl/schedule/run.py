@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Sequence
 
+from maplesdcl.base.flat import names_of_true
 from maplesdcl.base.formula import Formula, Ints
-from maplesdcl.base.lazy import np
 from maplesdcl.cdcl.state import NEVER, Outcome
+from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Part, Proof
 from maplesdcl.schedule.budget import Budget
 from maplesdcl.schedule.options import Options
@@ -78,9 +79,9 @@ class Run:
             )
         return stage
 
-    def solve(self, conflicts: int = NEVER, propagations: int = NEVER) -> Outcome:
+    def solve(self, conflicts: int = NEVER, propagations: int = NEVER, decisions: int = NEVER) -> Outcome:
         """After PAUSE it can be called again. EXHAUSTED means that the last stage was no search."""
-        budget = Budget(self.records, self.stop, conflicts, propagations)
+        budget = Budget(self.records, self.stop, conflicts, propagations, decisions)
         stage = self.leader or self._start_next()
         if self.race and self.race.rivals:
             self.outcome = (side_by_side if self.options.threads > 1 else by_turns)(self.race, budget)
@@ -101,11 +102,16 @@ class Run:
         return self.leader.parts() if self.leader else []
 
     def true_variables(self) -> Ints:
+        return self.true_vector().view()
+
+    def true_vector(self) -> Vec[Int32]:
+        """After SAT: the user's numbers of the true variables, ascending."""
         assert self.leader is not None
         values = self.leader.model()
         if number := falsified_clause(values, self.formula.literal_vector):
             raise RuntimeError(f"internal fault: the model fails clause {number}")
-        return self.formula.names[np.flatnonzero(values.view()[: len(self.formula.names)])]
+        names_of_true(values, self.formula.name_vector, true := Vec[Int32]())
+        return true
 
     def close(self) -> None:
         """Let the memory of paused stages go now, and not at Python's next collection of cycles."""

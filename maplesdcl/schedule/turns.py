@@ -1,7 +1,5 @@
 """Runs a race: by turns on one thread, or side by side on two."""
 
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.schedule.accounts import Account
 from maplesdcl.schedule.budget import Budget
@@ -22,6 +20,8 @@ def by_turns(race: Race, budget: Budget) -> Outcome:
 
 def side_by_side(race: Race, budget: Budget) -> Outcome:
     """The lead has one thread, and the rivals share the other."""
+    from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait  # slow to import
+
     answer, turns = Outcome.PAUSE, dict[Future[Outcome], Account]()
     with ThreadPoolExecutor(2, thread_name_prefix="maplesdcl") as pool:
         going = True

@@ -45,8 +45,8 @@ def in_process(capture, command="solve"):
     """A function that runs the command, and then undoes what that does to its process."""
 
     def solve(*arguments, stdin=b""):
-        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
-        argv = ["maplesdcl", command, *map(str, arguments)]
+        handlers = {number: signal.getsignal(number) for number in terminal.stop_signals()}
+        argv = ["maplesdcl", *command.split(), *map(str, arguments)]
         with (
             mock.patch.multiple(sys, argv=argv, stdin=io.TextIOWrapper(io.BytesIO(stdin)), stdout=sys.stdout),
             mock.patch.object(terminal, "STARTED", time.perf_counter()),

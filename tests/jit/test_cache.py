@@ -6,12 +6,15 @@ import sys
 
 import pytest
 
-from maplesdcl.jit import cache, processor
+from maplesdcl import cache
+from maplesdcl.jit import processor
 from maplesdcl.jit.kernels import INTERPRETED
+from maplesdcl.jit.toolchain import toolchain
 from tests.cli.solving import ROOT
 
 pytestmark = pytest.mark.skipif(INTERPRETED, reason="nothing is compiled under NUMBA_DISABLE_JIT")
 
+KEY = cache.digest("")
 SOURCE = '''
 import enum
 from maplesdcl.jit import Int32, entry, kernel, struct
@@ -112,25 +115,25 @@ def test_without_a_writable_cache_code_still_runs(run, folder):
 
 
 def test_a_damaged_file_counts_as_missing(folder):
-    cache.write("code.o", b"\x00machine\ncode\xff")
-    assert cache.read("code.o") == b"\x00machine\ncode\xff"
+    cache.write(f"{KEY}-code.o", b"\x00machine\ncode\xff")
+    assert cache.read(f"{KEY}-code.o") == b"\x00machine\ncode\xff"
     [path] = folder.iterdir()
     path.write_bytes(path.read_bytes()[:-1])
-    assert cache.read("code.o") is None
+    assert cache.read(f"{KEY}-code.o") is None
 
 
 def test_only_files_long_unused_are_pruned(folder):
-    for name in ("used.o", "unused.o"):
+    for name in (f"{KEY}-used.o", f"{KEY}-unused.o"):
         cache.write(name, b"code")
     for path in folder.iterdir():
         os.utime(path, (0, 0))
-    cache.read("used.o")
+    cache.read(f"{KEY}-used.o")
     cache.prune()
-    assert (cache.read("used.o"), cache.read("unused.o")) == (b"code", None)
+    assert (cache.read(f"{KEY}-used.o"), cache.read(f"{KEY}-unused.o")) == (b"code", None)
 
 
 def test_pruning_spares_all_that_the_cache_did_not_write(folder, tmp_path):
-    cache.write("ours.o", b"code")
+    cache.write(f"{KEY}-ours.o", b"code")
     [ours] = folder.iterdir()
     outside = tmp_path / "outside"
     outside.write_bytes(ours.read_bytes())
@@ -164,9 +167,9 @@ def test_generic_code_serves_another_processor_but_not_another_system(run):
 )
 def test_what_else_the_key_covers(monkeypatch, owner, name, value):
     monkeypatch.setattr(processor, "NAME", None)
-    before = cache.toolchain.__wrapped__()
+    before = toolchain.__wrapped__()
     monkeypatch.setattr(owner, name, value)
-    assert cache.toolchain.__wrapped__() != before
+    assert toolchain.__wrapped__() != before
 
 
 def test_too_little_memory_for_the_compiler_is_named(run):

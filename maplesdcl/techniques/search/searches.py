@@ -2,7 +2,6 @@
 
 from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.state import Heuristic, Outcome
-from maplesdcl.simplify.rounds import simplify
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage, Work
@@ -34,6 +33,8 @@ class FullSearch(Stage):
     def work(self) -> Work:
         while (outcome := search(self.solver)) in (Outcome.PAUSE, Outcome.SIMPLIFY):
             if outcome == Outcome.SIMPLIFY:
+                from maplesdcl.simplify.rounds import simplify  # an easy formula never gets here
+
                 simplify(self.solver, self.simplifier)
             else:
                 yield

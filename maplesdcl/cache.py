@@ -5,32 +5,29 @@ a name that this module gives, and it is deleted only if its content shows that 
 """
 
 import contextlib
-import functools
 import os
 import re
-import sys
 import threading
 import time
 
-from maplesdcl.jit import processor
-from maplesdcl.jit.kernels import CHECKED, DIGEST_BYTES, digest
+try:
+    from _blake2 import blake2b  # hashlib loads OpenSSL, which every start would pay for
+except ImportError:
+    from hashlib import blake2b
 
+DIGEST_BYTES = 12
 SECONDS_A_DAY = 86_400
 DAYS_KEPT_UNUSED = 30
-CODE_GENERATORS = ("compiler.py", "lowering.py", "scalars.py", "native.py")
 
-OUR_NAME = rf"[0-9a-f]{{{2 * DIGEST_BYTES}}}-[\w.-]+\.(o|ir)(\.\d+)?"
+OUR_NAME = rf"[0-9a-f]{{{2 * DIGEST_BYTES}}}-[\w.-]+\.(o|ir|pyc)(\.\d+)?"
 
 writing = threading.Lock()
 """Held while a temporary file exists, so that an abrupt exit can wait for it to go."""
 
 
-@functools.cache
-def toolchain() -> str:
-    """Everything but the kernels that machine code depends on."""
-    sources = [_bytes_of(os.path.join(os.path.dirname(__file__), name)) for name in CODE_GENERATORS]
-    system = (sys.platform, os.uname().machine, sys.maxsize, sys.implementation.cache_tag)
-    return digest(repr(([digest(source) for source in sources], system, processor.identity(), CHECKED)))
+def digest(content: str | bytes) -> str:
+    data = content.encode(errors="surrogatepass") if isinstance(content, str) else content
+    return blake2b(data, digest_size=DIGEST_BYTES).hexdigest()
 
 
 def folder() -> str:
@@ -48,18 +45,14 @@ def is_writable() -> bool:
     return os.access(folder(), os.W_OK)
 
 
-def _path(name: str) -> str:
-    return os.path.join(folder(), f"{toolchain()}-{name}")
-
-
-def _bytes_of(path: str) -> bytes:
+def bytes_of(path: str) -> bytes:
     with open(path, "rb") as file:
         return file.read()
 
 
 def _intact_content(path: str) -> bytes | None:
     try:
-        checksum, _, content = _bytes_of(path).partition(b"\n")
+        checksum, _, content = bytes_of(path).partition(b"\n")
     except OSError:
         return None
     return content if checksum == digest(content).encode() else None
@@ -67,7 +60,7 @@ def _intact_content(path: str) -> bytes | None:
 
 def read(name: str) -> bytes | None:
     """The stored content, or None if it is missing or damaged."""
-    path = _path(name)
+    path = os.path.join(folder(), name)
     with contextlib.suppress(OSError):
         if os.stat(path).st_mtime < time.time() - SECONDS_A_DAY:
             os.utime(path)
@@ -75,7 +68,8 @@ def read(name: str) -> bytes | None:
 
 
 def write(name: str, content: bytes) -> None:
-    path = _path(name)
+    """`name` must match `OUR_NAME`."""
+    path = os.path.join(folder(), name)
     draft = f"{path}.{int.from_bytes(os.urandom(6))}"
     with writing, contextlib.suppress(OSError):
         os.makedirs(folder(), exist_ok=True)
