@@ -1,21 +1,23 @@
 """Finds the clauses that a witness puts at risk: those that it changes and does not satisfy.
 
 The occurrence lists are filled only when a witness asks. A proof of RUP steps and definitions never
-pays for them, as the clauses of a new variable lie together in the arena.
+pays for them, as the clauses of a definition lie together in the arena.
 """
 
 from maplesdcl.base.literals import neg, var
 from maplesdcl.check.clauses import (
     ALIVE,
+    DEFINES,
     FLAGS,
     MET,
-    NO_CLAUSE,
+    REACH_SHIFT,
     Arena,
     clause_after,
     clear_flag,
     has_flag,
     literals_of,
     set_flag,
+    witness_of,
 )
 from maplesdcl.check.store import Store
 from maplesdcl.check.witness import TRUE_LITERAL, Witness, image, is_at_risk
@@ -25,7 +27,16 @@ NEARBY = 100  # words of the arena: about ten short clauses
 
 
 @struct
+class Usage:
+    """The living clauses with one literal, in the forward pass."""
+
+    clauses: Int32
+    since: Int32  # none lies before this one
+
+
+@struct
 class Candidates:
+    usage: Vec[Usage]  # by literal, for the variables that the proof brings in
     occurrences: Vec[Vec[Int32]]  # by literal; a dead clause leaves a list when it is next met there
     indexed: int  # how many clauses of the pool are in the lists
     met: Vec[Int32]
@@ -33,25 +44,37 @@ class Candidates:
 
 
 @kernel
-def is_newborn(store: Store, lemma: int, lit: int) -> bool:
-    """Whether the proof brought in the variable just before this lemma, or with it."""
-    birth = store.births[var(lit)]
-    return birth != NO_CLAUSE and lemma - birth <= NEARBY
+def count_usage(candidates: Candidates, store: Store, clause: int, change: int) -> None:
+    for lit in literals_of(store.arena, clause):
+        if var(lit) >= store.input_variables:
+            usage = candidates.usage[lit]
+            if usage.clauses == 0:
+                usage.since = clause
+            usage.clauses += change
+
+
+@kernel
+def note_definition(candidates: Candidates, store: Store, lemma: int) -> None:
+    """Flag a lemma whose pivot is new, or in use again, so that few clauses can oppose it."""
+    witness = witness_of(store.arena, lemma)
+    if len(witness) == 1 and var(witness[0]) >= store.input_variables:
+        opposed = candidates.usage[neg(witness[0])]
+        reach = lemma - opposed.since if opposed.clauses > 0 else 0
+        if reach <= NEARBY:
+            set_flag(store.arena, lemma, DEFINES | reach << REACH_SHIFT)
 
 
 @kernel
 def find_candidates_nearby(
-    candidates: Candidates, store: Store, witness: Witness, lemma: int, flags: int
+    candidates: Candidates, arena: Arena, witness: Witness, lemma: int, flags: int
 ) -> None:
-    """For a witness that moves just one newborn variable. A candidate has all of `flags`."""
+    """For the first pivot of a lemma that `DEFINES`. A candidate has all of `flags`."""
     candidates.found.clear()
-    clause = store.births[var(witness.moved[0])]
+    clause = lemma - (arena[lemma + FLAGS] >> REACH_SHIFT)
     while clause < lemma:
-        if store.arena[clause + FLAGS] & flags == flags and is_at_risk(
-            witness, literals_of(store.arena, clause)
-        ):
+        if arena[clause + FLAGS] & flags == flags and is_at_risk(witness, literals_of(arena, clause)):
             candidates.found.push(clause)
-        clause = clause_after(store.arena, clause)
+        clause = clause_after(arena, clause)
 
 
 @kernel

@@ -6,7 +6,7 @@ Each pass returns after a slice of work, so that Python can take a signal or sho
 import enum
 
 from maplesdcl.base.literals import var
-from maplesdcl.check.candidates import forget_pool
+from maplesdcl.check.candidates import count_usage, forget_pool, note_definition
 from maplesdcl.check.clauses import (
     ALIVE,
     CORE,
@@ -42,6 +42,7 @@ def start_forward(checker: Checker) -> None:
     checker.trail.watches.resize(4 * variables)
     checker.trail.stale.resize(4 * variables)
     checker.trail.values[TRUE_LITERAL], checker.trail.values[FALSE_LITERAL] = TRUE, FALSE
+    checker.candidates.usage.resize(2 * variables)
     checker.witness.moves.resize(variables)
 
 
@@ -49,6 +50,7 @@ def start_forward(checker: Checker) -> None:
 def add_clause(checker: Checker, clause: int) -> int:
     """Return the conflict that this gives at the top level, or `NO_CLAUSE`."""
     trail, arena = checker.trail, checker.store.arena
+    count_usage(checker.candidates, checker.store, clause, 1)
     not_false = attach(trail, arena, clause)
     if not_false == 0:
         return clause
@@ -68,6 +70,7 @@ def delete_clause(checker: Checker, clause: int) -> None:
         not_false += checker.trail.values[lit] != FALSE
     if not_false > 1:
         detach(checker.trail, checker.store.arena, clause)
+        count_usage(checker.candidates, checker.store, clause, -1)
 
 
 @entry
@@ -87,6 +90,7 @@ def run_forward(checker: Checker, checks: bool) -> Outcome:
             delete_clause(checker, -clause)
             continue
         is_lemma = checker.step > store.inputs
+        note_definition(checker.candidates, store, clause)
         if is_lemma and (
             arena[clause + SIZE] == 0 or (checks and check_lemma(checker, clause) == Ground.NONE)
         ):
@@ -105,6 +109,7 @@ def start_backward(checker: Checker) -> None:
     """Seed the core with the clauses behind the conflict."""
     trail, core = checker.trail, checker.core
     checker.added.release()
+    checker.candidates.usage.release()
     forget_pool(checker.candidates)
     for which in range(len(trail.stale)):
         if trail.stale[which]:

@@ -75,7 +75,7 @@ class ProofCheck:
         self, *, forward: bool, core: PathLike | None, trimmed: PathLike | None, lpr: PathLike | None
     ) -> Verdict:
         checker = self.checker
-        store_formula(self.store, self.formula)
+        store_formula(self.store, self.formula, self.progress)
         self.reader.read(self.progress)
         self.store.table.buckets.release()
         start_forward(checker)

@@ -101,8 +101,10 @@ def remove_watch(trail: Trail, which: int, clause: int) -> None:
         if watches[index] >> CLAUSE_SHIFT == clause:
             watches[index] = watches.last()
             watches.pop()
+            trail.ticks += len(watches) - index
             return
     trail.stale[which] = 1
+    trail.ticks += MAX_SEARCH
 
 
 @kernel
@@ -121,6 +123,7 @@ def purge(trail: Trail, arena: Arena, which: int) -> None:
         if has_flag(arena, clause, ALIVE) and tier_of(arena, clause) == which & 1:
             watches[kept] = word
             kept += 1
+    trail.ticks += len(watches)
     watches.shrink(kept)
     trail.stale[which] = 0
 
@@ -152,9 +155,11 @@ def detach(trail: Trail, arena: Arena, clause: int) -> None:
 
 @kernel
 def find_not_false(trail: Trail, arena: Arena, start: int, end: int) -> int:
-    while start < end and trail.values[arena[start]] == FALSE:
-        start += 1
-    return start
+    index = start
+    while index < end and trail.values[arena[index]] == FALSE:
+        index += 1
+    trail.ticks += index - start
+    return index
 
 
 @kernel
@@ -179,7 +184,7 @@ def move_watch(trail: Trail, arena: Arena, clause: int, false_lit: int, other: i
 
 
 @kernel
-def visit(trail: Trail, arena: Arena, tier: int) -> int:
+def _visit(trail: Trail, arena: Arena, tier: int) -> int:
     """Go through the watches at the head of a tier. Return a false clause, or `NO_CLAUSE`.
 
     The spare tier stops at its first unit, and resumes there.
@@ -226,8 +231,5 @@ def propagate(trail: Trail, arena: Arena) -> int:
     """Return a clause that has become false, or `NO_CLAUSE` at the fixpoint."""
     conflict = NO_CLAUSE
     while conflict == NO_CLAUSE and trail.spare_head < len(trail.literals):
-        if trail.core_head < len(trail.literals):
-            conflict = visit(trail, arena, CORE_TIER)
-        else:
-            conflict = visit(trail, arena, SPARE_TIER)
+        conflict = _visit(trail, arena, CORE_TIER if trail.core_head < len(trail.literals) else SPARE_TIER)
     return conflict

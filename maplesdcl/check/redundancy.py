@@ -11,13 +11,15 @@ Going backward, only the core has to stay true, since the refutation uses nothin
 import enum
 
 from maplesdcl.base.literals import NO_LITERAL, neg, var
-from maplesdcl.check.candidates import Candidates, find_candidates, find_candidates_nearby, is_newborn
+from maplesdcl.check.candidates import Candidates, find_candidates, find_candidates_nearby
 from maplesdcl.check.clauses import (
     ALIVE,
     CORE,
+    DEFINES,
     GIVEN_WITNESS,
     NO_CLAUSE,
     SUBSTITUTES,
+    clear_flag,
     has_flag,
     literals_of,
     witness_of,
@@ -131,8 +133,8 @@ def list_candidates(checker: Checker, lemma: int, top_level: int) -> None:
     for lit in witness.moved:
         if trail.values[lit] == FALSE and trail.assignments[var(lit)].position < top_level:
             explain(core, trail, store.arena, lit, top_level)
-    if len(witness.moved) == 1 and is_newborn(store, lemma, witness.moved[0]):
-        find_candidates_nearby(checker.candidates, store, witness, lemma, ALIVE | CORE * core.tracing)
+    if has_flag(store.arena, lemma, DEFINES):
+        find_candidates_nearby(checker.candidates, store.arena, witness, lemma, ALIVE | CORE * core.tracing)
     else:
         pool = core.clauses if core.tracing else checker.added
         trail.ticks += find_candidates(checker.candidates, store.arena, witness, pool)
@@ -158,6 +160,7 @@ def check_other_pivots(checker: Checker, lemma: int, top_level: int) -> Ground:
     """RAT on each literal but the first. The one that works becomes the pivot."""
     witness = witness_of(checker.store.arena, lemma)
     first, broken = witness[0], checker.broken
+    clear_flag(checker.store.arena, lemma, DEFINES)  # which speaks of the first
     for lit in literals_of(checker.store.arena, lemma):
         witness[0] = lit
         if lit != first and check_witness(checker, lemma, top_level) != Ground.NONE:
@@ -181,16 +184,11 @@ def check_lemma(checker: Checker, lemma: int) -> Ground:
     for lit in literals_of(arena, lemma):
         if trail.values[lit] == OPEN:
             assign(trail, neg(lit), NO_CLAUSE)
-    given = has_flag(arena, lemma, GIVEN_WITNESS)
-    if (
-        not given
-        and not is_newborn(checker.store, lemma, witness_of(arena, lemma)[0])
-        and is_refuted(checker)
-    ):
+    if not has_flag(arena, lemma, GIVEN_WITNESS | DEFINES) and is_refuted(checker):
         ground = Ground.PROPAGATION
     else:
         ground = check_witness(checker, lemma, top_level)
-    if ground == Ground.NONE and not given:
+    if ground == Ground.NONE and not has_flag(arena, lemma, GIVEN_WITNESS):
         ground = check_other_pivots(checker, lemma, top_level)
     backtrack(trail, top_level)
     return ground

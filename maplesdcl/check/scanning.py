@@ -23,6 +23,7 @@ from maplesdcl.proof.writer import ADD_MARK, DELETE_MARK, GROUP_BITS, MORE_GROUP
 
 DSR_ADD_MARK, DSR_DELETE_MARK = 1, 2  # dsr-trim's own; it takes the usual ones too
 ANSWER, DOS_END_OF_FILE = b"s\x1a"
+MAX_WORD = 11  # a sign and ten digits
 MAX_SHIFT = 4 * GROUP_BITS  # five groups hold any literal
 
 NO_FAULT, BAD_MARK, BAD_LITERAL, BAD_WORD = range(4)
@@ -78,7 +79,7 @@ def fail(cursor: Cursor, fault: int) -> int:
 
 
 @kernel
-def take_number(cursor: Cursor, store: Store, name: int, negative: bool) -> None:
+def _take_number(cursor: Cursor, store: Store, name: int, negative: bool) -> None:
     if name != 0:
         add_literal(store, name, negative)
     else:
@@ -97,7 +98,7 @@ def skip_comment(cursor: Cursor, data: Vec[Byte], start: int) -> int:
 
 
 @kernel
-def scan_word(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> int:
+def _scan_word(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> int:
     """Take digits, and the byte after them.
 
     Kissat flushes its proof by the megabyte, so its `c` lines fall in the middle of a word, which goes
@@ -117,7 +118,7 @@ def scan_word(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> i
         if number == 0 and not is_empty and (cursor.sign < 0 or not cursor.has_digits):
             return fail(cursor, BAD_WORD)
         if not is_empty:
-            take_number(cursor, store, number, cursor.sign < 0)
+            _take_number(cursor, store, number, cursor.sign < 0)
         cursor.number, cursor.has_digits, cursor.sign, cursor.word_start = 0, False, 0, position + 1
         cursor.in_comment = byte == COMMENT
         count_line(cursor, data, position)
@@ -131,7 +132,23 @@ def scan_word(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> i
 
 
 @kernel
-def scan_groups(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> int:
+def _scan_plain_words(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> int:
+    """The fast path: whole literals, each with one space after it. Return where they end."""
+    while position + MAX_WORD < len(data):
+        negative = data[position] == MINUS
+        end, number = position + negative, 0
+        while is_digit(data[end]) and end < position + MAX_WORD:
+            number = 10 * number + data[end] - ZERO
+            end += 1
+        if data[end] != SPACE or not 0 < number <= MAX_VARIABLE:
+            break
+        add_literal(store, number, negative)
+        position = cursor.word_start = end + 1
+    return position
+
+
+@kernel
+def _scan_groups(cursor: Cursor, store: Store, data: Vec[Byte], position: int) -> int:
     """Read on in a binary step."""
     code, shift = cursor.number, cursor.shift
     while position < len(data) and cursor.in_step:
@@ -146,7 +163,7 @@ def scan_groups(cursor: Cursor, store: Store, data: Vec[Byte], position: int) ->
         name = code >> 1
         if name > MAX_VARIABLE or (name == 0 and (code != 0 or shift != 0)):
             return fail(cursor, BAD_LITERAL)
-        take_number(cursor, store, name, code & 1 != 0)
+        _take_number(cursor, store, name, code & 1 != 0)
         code = shift = 0
     cursor.number, cursor.shift = code, shift
     return position
@@ -175,7 +192,7 @@ def opens_binary_step(cursor: Cursor, data: Vec[Byte], position: int) -> bool:
 
 
 @kernel
-def open_step(cursor: Cursor, data: Vec[Byte], position: int) -> int:
+def _open_step(cursor: Cursor, data: Vec[Byte], position: int) -> int:
     """Look at one byte between steps."""
     byte, cursor.word_start = data[position], position
     if opens_binary_step(cursor, data, position):
@@ -208,8 +225,10 @@ def scan_block(cursor: Cursor, store: Store, data: Vec[Byte]) -> None:
         if cursor.in_comment:
             position = cursor.word_start = skip_comment(cursor, data, position)
         elif not cursor.in_step:
-            position = open_step(cursor, data, position)
+            position = _open_step(cursor, data, position)
         elif cursor.place < 0:
-            position = scan_groups(cursor, store, data, position)
+            position = _scan_groups(cursor, store, data, position)
         else:
-            position = scan_word(cursor, store, data, position)
+            if not cursor.has_digits and cursor.sign == 0:
+                position = _scan_plain_words(cursor, store, data, position)
+            position = _scan_word(cursor, store, data, position)

@@ -1,5 +1,7 @@
 """The formula and the proof in memory, as one list of steps that add or delete a clause."""
 
+from collections.abc import Callable
+
 from maplesdcl.base.formula import Formula
 from maplesdcl.base.literals import from_signed, neg
 from maplesdcl.check.clauses import (
@@ -16,7 +18,6 @@ from maplesdcl.check.clauses import (
     TAUTOLOGY,
     WITNESS_SIZE,
     Arena,
-    literals_of,
 )
 from maplesdcl.check.tables import (
     ANY_FLAGS,
@@ -36,8 +37,9 @@ class Store:
     steps: Vec[Int32]  # a clause to add, or a negated one to delete; the input clauses come first
     inputs: int
     lemmas: int
+    input_variables: int  # those of the proof alone count from here
+    is_closed: bool  # by the empty clause; later steps are read, and not kept
     numbering: Numbering
-    births: Vec[Int32]  # by variable: where the first lemma with it lies, or NO_CLAUSE for one of the formula
     table: ClauseTable  # the clauses that no step so far deletes
     seen: Vec[Byte]  # by literal; all zero between calls
     coded: Vec[Int32]  # the literals of the step in hand
@@ -45,28 +47,28 @@ class Store:
     first_absent_place: int
 
 
-def store_formula(store: Store, formula: Formula) -> None:
+def store_formula(store: Store, formula: Formula, progress: Callable[[str], None]) -> None:
     if len(formula.literal_vector) + (HEADER - 1) * formula.clause_count >= MAX_ARENA:
         raise InputError(f"the formula is too large: the limit is {MAX_MEBIBYTES} MiB of clauses")
     open_store(store, formula.name_vector)
     for batch in formula.vector_batches():
         add_inputs(store, batch)
+        progress(f"loading the formula: {store.inputs} clauses")
 
 
 @entry
 def open_store(store: Store, names: Vec[Int32]) -> None:
     for name in names:
         store.numbering.names.push(name)
-    store.births.resize(len(names))
+    store.input_variables = len(names)
     store.arena.resize(NO_CLAUSE + 1)
 
 
 @kernel
 def cover_variables(store: Store) -> None:
-    while len(store.births) < len(store.numbering.names):
-        store.births.push(len(store.arena))
-    store.seen.resize(2 * len(store.births))
-    store.table.wanted.resize(len(store.seen))
+    if len(store.seen) < 2 * len(store.numbering.names):
+        store.seen.resize(2 * len(store.numbering.names))
+        store.table.wanted.resize(len(store.seen))
 
 
 @kernel
@@ -151,16 +153,6 @@ def append_witness(store: Store, lemma: int, step: Vec[Int32], first: int) -> No
 
 
 @kernel
-def take_stored(store: Store, literals: Span, flags: int) -> int:
-    """`take_clause` for literals that may repeat."""
-    arena = store.arena
-    copy = append_clause(store, literals, 0)
-    clause = take_clause(store.table, arena, literals_of(arena, copy), flags)
-    arena.shrink(copy)
-    return clause
-
-
-@kernel
 def record_deletion(store: Store, step: Vec[Int32], place: int) -> None:
     """A first literal that comes again opens a witness, which a deletion may carry and does not need.
 
@@ -169,9 +161,9 @@ def record_deletion(store: Store, step: Vec[Int32], place: int) -> None:
     """
     length, clause = clause_length(step), NO_CLAUSE
     if length < len(step):
-        clause = take_stored(store, step, REPEATS)
+        clause = take_clause(store.table, store.arena, step, REPEATS)
     if clause == NO_CLAUSE:
-        clause = take_stored(store, step.span(0, length), ANY_FLAGS)
+        clause = take_clause(store.table, store.arena, step.span(0, length), ANY_FLAGS)
     if clause != NO_CLAUSE:
         store.steps.push(-clause)
         return
@@ -187,14 +179,15 @@ def record_lemma(store: Store, step: Vec[Int32], place: int) -> None:
     append_witness(store, lemma, step, length)
     record_addition(store, lemma)
     store.lemmas += 1
+    store.is_closed = length == 0
 
 
 @kernel
 def finish_step(store: Store, deletes: bool, place: int) -> None:
     """Make a step of the literals taken since the last one."""
     cover_variables(store)
-    if deletes:
+    if deletes and not store.is_closed:
         record_deletion(store, store.coded, place)
-    else:
+    elif not store.is_closed:
         record_lemma(store, store.coded, place)
     store.coded.clear()

@@ -135,15 +135,18 @@ def is_wanted(table: ClauseTable, arena: Arena, clause: int, size: int, flags: i
 
 @kernel
 def take_clause(table: ClauseTable, arena: Arena, literals: Span, flags: int) -> int:
-    """Remove and return one clause with just these distinct literals and all of `flags`, or `NO_CLAUSE`."""
+    """Remove and return one clause with just these literals and all of `flags`, or `NO_CLAUSE`."""
     if table.count == 0:
         return NO_CLAUSE
+    size = total = 0
     for lit in literals:
-        table.wanted[lit] = 1
-    bucket = bucket_of(table, literals)
+        if not table.wanted[lit]:
+            table.wanted[lit] = 1
+            size, total = size + 1, total + scrambled(lit)
+    bucket = total & (len(table.buckets) - 1)
     previous, clause = NO_CLAUSE, table.buckets[bucket]
     while clause != NO_CLAUSE:
-        if is_wanted(table, arena, clause, len(literals), flags):
+        if is_wanted(table, arena, clause, size, flags):
             if previous == NO_CLAUSE:
                 table.buckets[bucket] = arena[clause + LINK]
             else:

@@ -107,6 +107,14 @@ def test_a_long_clause_is_cut_short_in_a_message():
     assert verdict.message.endswith(" 39 40 and 60 more)")
 
 
+@pytest.mark.parametrize("padding", [0, 30])
+def test_a_definition_answers_to_every_clause_of_its_variable_since_that_was_last_free(padding):
+    between = ["1 2 0"] * padding
+    opening = ["-7 1 0", *between, "d -7 1 0", "-7 2 0", *between]
+    for lemma, line in (("7 -2 0", None), ("7 -1 0", len(opening) + 1)):
+        assert check_proof([[1, 2], [1, 3], [3, 4]], [*opening, lemma], forward=True).line == line
+
+
 def test_absent_deletions_give_one_warning():
     verdict = check_proof(SQUARE, ["d 1 2 3 0", "d 9 0", "1 0"])
     assert verdict
