@@ -74,7 +74,6 @@ def assignment(
     require_count(size, capacity + 1, "the number of workers")
     require_share(density)
     require_room(size * size)
-    require_room(2 * size * literals_needed(encoding, density * size + capacity, size))
     random = seeded(seed)
     capacities = random.randint(capacity, size=size) + 1
     planted = np.array([random.permutation(size) < jobs for jobs in capacities])
@@ -84,6 +83,9 @@ def assignment(
         allowed[worker, job] = True
         demands[job] += 1
     by_worker, by_job, variables = _numbered(allowed)
+    widths = [*allowed.sum(axis=1).tolist(), *allowed.sum(axis=0).tolist()]
+    bounds = [*capacities.tolist(), *(allowed.sum(axis=0) - demands).tolist()]
+    require_room(sum(map(literals_needed, itertools.repeat(encoding), widths, bounds)))
     cardinality = Cardinality(encoding, variables, random)
     limited = map(cardinality.at_most, by_worker, capacities.tolist())
     return _joined(itertools.chain(limited, map(cardinality.at_least, by_job, demands.tolist())), variables)

@@ -43,10 +43,11 @@ class Replay:
 
     def __init__(self, clauses):
         self.database = Database(clauses)
+        self.top_level = self.database.propagate([])
 
     @property
     def refuted(self):
-        return self.database.propagate([]) is None
+        return self.top_level is None
 
     def living(self):
         return [sorted(clause) for clause, copies in self.database.copies.items() if copies]
@@ -61,10 +62,13 @@ class Replay:
         clause = frozenset(split_witness(literals)[0])
         if not deletes:
             self.database.add(clause)
-        elif self.database.copies.get(clause):
-            true = self.database.propagate([])
-            if sum(-lit not in true for lit in clause) > 1:
-                self.database.delete(clause)
+            if not self.refuted and len(rest := self.not_false(clause)) < 2:
+                self.top_level = self.database.propagate(rest, self.top_level) if rest else None
+        elif self.database.copies.get(clause) and len(self.not_false(clause)) > 1:
+            self.database.delete(clause)
+
+    def not_false(self, clause):
+        return [lit for lit in clause if -lit not in self.top_level]
 
 
 def forward_verdict(clauses, steps):

@@ -44,7 +44,7 @@ def needs_no_convention(clauses, steps):
     """Whether a proof means the same to every checker, up to its first conflict or bad step."""
     replay = Replay(clauses)
     for deletes, literals in steps:
-        if (true := replay.database.propagate([])) is None:
+        if (true := replay.top_level) is None:
             break
         clause, witness = reference.split_witness(literals)
         if len({*map(abs, clause)}) < len(clause) or len({*map(abs, witness)}) < len(witness):

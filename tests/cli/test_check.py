@@ -1,5 +1,4 @@
 import gzip
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +7,7 @@ import pytest
 
 from tests.check import samples
 from tests.check.oracles import lpr_refutes
+from tests.cli.solving import in_process
 
 ROOT = Path(__file__).parents[2]
 CLAUSES, STEPS = samples.pigeons(3)
@@ -21,21 +21,15 @@ FILES = {
 
 
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, monkeypatch, capfdbinary):
     """Run a command among `FILES`. Return its status, its lines of output and its standard error."""
     for name, data in FILES.items():
         (tmp_path / name).write_bytes(data)
+    monkeypatch.chdir(tmp_path)
 
     def run_command(arguments, piped=b""):
-        result = subprocess.run(
-            [sys.executable, "-m", "maplesdcl", *arguments.split()],
-            input=piped,
-            capture_output=True,
-            cwd=tmp_path,
-            env={**os.environ, "PYTHONPATH": str(ROOT)},
-        )
-        assert b"Traceback" not in result.stderr
-        return result.returncode, result.stdout.decode().splitlines(), result.stderr.decode()
+        result = in_process(capfdbinary, arguments)(stdin=piped)
+        return result.status, result.lines, result.err
 
     return run_command
 
@@ -49,8 +43,12 @@ def test_a_refutation_is_verified_and_its_outputs_are_written(run, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["-", "/dev/stdin"])
-def test_a_packed_binary_proof_through_a_pipe(run, name):
-    assert run(f"check f.cnf {name} -q", gzip.compress(samples.binary(STEPS))) == (0, ["s VERIFIED"], "")
+def test_a_packed_binary_proof_through_a_pipe(run, tmp_path, name):
+    command = [sys.executable, "-m", "maplesdcl", "check", tmp_path / "f.cnf", name, "-q"]
+    result = subprocess.run(
+        command, input=gzip.compress(samples.binary(STEPS)), capture_output=True, cwd=ROOT
+    )
+    assert (result.returncode, result.stdout, result.stderr) == (0, b"s VERIFIED\n", b"")
 
 
 def test_a_derivation_is_no_success(run, tmp_path):

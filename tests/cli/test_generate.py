@@ -1,6 +1,4 @@
 import gzip
-import subprocess
-import sys
 from inspect import signature
 from pathlib import Path
 from typing import get_args
@@ -10,21 +8,23 @@ import pytest
 from maplesdcl import families
 from maplesdcl.cli import generate as command
 from maplesdcl.formats.text import dimacs_text
+from tests.cli.solving import in_process
 
 ROOT = Path(__file__).parents[2]
 
 
-def generate(*arguments):
-    call = [sys.executable, "-m", "maplesdcl", "generate", *map(str, arguments)]
-    return subprocess.run(call, capture_output=True, text=True, cwd=ROOT)
+@pytest.fixture
+def generate(capfdbinary, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    return in_process(capfdbinary, "generate")
 
 
 def text(formula):
     return b"".join(dimacs_text(formula)).decode()
 
 
-def test_the_example_is_the_plain_board():
-    assert generate("mchess", 18).stdout == (ROOT / "examples/mchess18.cnf").read_text()
+def test_the_example_is_the_plain_board(generate):
+    assert generate("mchess", 18).out.decode() == (ROOT / "examples/mchess18.cnf").read_text()
 
 
 @pytest.mark.parametrize(
@@ -38,9 +38,9 @@ def test_the_example_is_the_plain_board():
         ("ramsey 6 --clique 3 --independent 5", families.ramsey(6, clique=3, independent=5)),
     ],
 )
-def test_options_reach_the_generator(arguments, formula):
+def test_options_reach_the_generator(generate, arguments, formula):
     result = generate(*arguments.split())
-    assert (result.returncode, result.stdout) == (0, text(formula))
+    assert (result.status, result.out.decode()) == (0, text(formula))
 
 
 def test_the_command_knows_every_family_encoding_and_option():
@@ -50,22 +50,22 @@ def test_the_command_knows_every_family_encoding_and_option():
         assert set(signature(build).parameters) <= set(signature(command.generate).parameters)
 
 
-def test_a_graph_is_coloured(tmp_path):
+def test_a_graph_is_coloured(generate, tmp_path):
     (tmp_path / "g.col").write_text("p edge 2 1\ne 2 1\n")
     result = generate("graph", tmp_path / "g.col", "--colors", 2)
-    assert result.stdout == "p cnf 4 4\n1 2 0\n3 4 0\n-1 -3 0\n-2 -4 0\n"
+    assert result.out.decode() == "p cnf 4 4\n1 2 0\n3 4 0\n-1 -3 0\n-2 -4 0\n"
 
 
-def test_a_file_is_scrambled_to_a_compressed_copy(tmp_path):
+def test_a_file_is_scrambled_to_a_compressed_copy(generate, tmp_path):
     copy = tmp_path / "copy.cnf.gz"
-    assert generate("file", "examples/mchess18.cnf", "--scramble", 5, "-o", copy).returncode == 0
+    assert generate("file", "examples/mchess18.cnf", "--scramble", 5, "-o", copy).status == 0
     assert gzip.decompress(copy.read_bytes()).decode() == text(families.scramble(families.mchess(18), 5))
 
 
-def test_a_file_is_not_written_over_itself(tmp_path):
+def test_a_file_is_not_written_over_itself(generate, tmp_path):
     path = tmp_path / "f.cnf"
     path.write_text("p cnf 2 1\n1 2 0\n")
-    assert generate("file", path, "--scramble", 1, "-o", path).returncode == 1
+    assert generate("file", path, "--scramble", 1, "-o", path).status == 1
     assert path.read_text() == "p cnf 2 1\n1 2 0\n"
 
 
@@ -80,8 +80,7 @@ def test_a_file_is_not_written_over_itself(tmp_path):
         ("graph examples/mchess18.cnf --colours 3", "line 1: this is a formula, not a graph"),
     ],
 )
-def test_bad_arguments_get_a_message(arguments, complaint):
+def test_bad_arguments_get_a_message(generate, arguments, complaint):
     result = generate(*arguments.split())
-    assert (result.returncode, result.stdout) == (1, "")
-    assert complaint in result.stderr
-    assert "Traceback" not in result.stderr
+    assert (result.status, result.out.decode()) == (1, "")
+    assert complaint in result.err

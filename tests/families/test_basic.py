@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from maplesdcl.base.formula import Formula
-from maplesdcl.families import matching, mchess, php, random_ksat, scramble, tseitin
+from maplesdcl.families import assignment, matching, mchess, php, random_ksat, scramble, tseitin
 from tests.reference import all_models, is_satisfiable
 
 ENCODINGS = ["pairwise", "sequential", "minimal", "mixed"]
@@ -114,6 +114,7 @@ def test_scrambling_keeps_odd_formulas_whole(clauses):
         (mchess, 1, {}, "2 or more"),
         (mchess, 10**6, {}, "too large"),
         (mchess, 4, {"encoding": "abacus"}, "encoding must be one of"),
+        (assignment, 300, {"encoding": "pairwise"}, "too large"),
         (php, 0, {}, "1 or more"),
         (php, 5000, {}, "too large"),
         (matching, 5, {"density": float("nan")}, "density"),
