@@ -30,7 +30,17 @@ PROOF_SUFFIXES = (".dpr", ".drat", ".pr")
 SEED = 1
 SOLVE_SECONDS, MEGABYTES = 900, 16_000
 UNSATISFIABLE = 20
-HEADINGS = ("Proof", "MB", "Ours, s", f"{PEER}, s", "Speed-up", "Ours, MB", f"{PEER}, MB", "Memory ratio")
+HEADINGS = (
+    "Proof",
+    "MB",
+    "Ours, s",
+    f"{PEER}, s",
+    "Speed-up",
+    "Ours, MB",
+    f"{PEER}, MB",
+    "Memory ratio",
+    "Solving, s",
+)
 
 
 @dataclass(frozen=True)
@@ -50,8 +60,8 @@ class Cost:
         )
 
 
-def own_proofs(words: Sequence[str], scratch: Path) -> Iterator[str]:
-    """Put each formula and our proof of it in `scratch` in turn, and yield its name."""
+def own_proofs(words: Sequence[str], scratch: Path) -> Iterator[tuple[str, str]]:
+    """Put each formula and our proof of it in `scratch` in turn, and yield its name and solving time."""
     for word in words:
         name, _, mode = word.partition(":")
         write_formula(generated(name).build(SEED), scratch / FORMULA)
@@ -59,10 +69,10 @@ def own_proofs(words: Sequence[str], scratch: Path) -> Iterator[str]:
         finished = run_limited(command, scratch, SOLVE_SECONDS, MEGABYTES)
         if finished.exit_code != UNSATISFIABLE:
             raise BenchError(f"{word}: no refutation to check: {finished.last_words}")
-        yield f"{name}, by `--mode {mode or 'auto'}`"
+        yield f"{name}, by `--mode {mode or 'auto'}`", number(finished.cpu_seconds)
 
 
-def given_proofs(folder: Path, scratch: Path) -> Iterator[str]:
+def given_proofs(folder: Path, scratch: Path) -> Iterator[tuple[str, str]]:
     """The same for each formula in `folder` with a proof beside it. dpr-trim needs them unpacked."""
     for instance in in_folder(folder):
         assert instance.path is not None
@@ -74,7 +84,7 @@ def given_proofs(folder: Path, scratch: Path) -> Iterator[str]:
         for source, target in ((instance.path, FORMULA), (proofs[0], PROOF)):
             with (scratch / target).open("wb") as file:
                 file.writelines(Source(source).blocks())
-        yield escaped(name)
+        yield escaped(name), "-"
 
 
 def run_checker(command: Sequence[str], name: str, scratch: Path, seconds: float) -> Finished:
@@ -126,9 +136,9 @@ def report(folder: Path | None, formulas: Sequence[str], repeats: int, seconds: 
         scratch = Path(path)
         compile_kernels(scratch)
         for proofs in (given_proofs(folder, scratch) if folder else (), own_proofs(formulas, scratch)):
-            for name in proofs:
+            for name, solving in proofs:
                 size = number((scratch / PROOF).stat().st_size / 1e6)
-                rows.append([name, size, *cells(*measure(name, scratch, repeats, seconds))])
+                rows.append([name, size, *cells(*measure(name, scratch, repeats, seconds)), solving])
                 print("  ".join(rows[-1]), file=sys.stderr, flush=True)
     method = [
         f"Medians of {repeats}: CPU time and peak resident memory of the whole process, with a warm cache",
