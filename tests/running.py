@@ -46,6 +46,7 @@ def hurry(patch):
     patch.setattr("maplesdcl.schedule.budget.SLICE_TICKS", 700)
     patch.setattr("maplesdcl.techniques.snapshot.SLICE_WORDS", 200)
     patch.setattr("maplesdcl.techniques.snapshot.SLICE_VARIABLES", 20)
+    patch.setattr("maplesdcl.techniques.search.searches.SHORTEST_SLICE", 1)
     patch.setattr(Rival, "set_up_ticks", lambda rival, literals: 0)
 
 

@@ -104,3 +104,47 @@ def sort_payloads(keys: Vec[int], items: Vec[Int32]) -> None:
     for key in keys:
         items.push(payload(key))
     keys.clear()
+
+
+@kernel
+def fill_pair(target: Vec[Int32], one: int, other: int) -> None:
+    target.clear()
+    target.push(one)
+    target.push(other)
+
+
+@kernel
+def insert_sorted(items: Vec[Int32], item: int) -> None:
+    """Add to a short ascending vector."""
+    place = len(items)
+    items.push(item)
+    while place > 0 and items[place - 1] > item:
+        items[place] = items[place - 1]
+        place -= 1
+    items[place] = item
+
+
+@kernel
+def push_key(heap: Vec[int], key: int) -> None:
+    """Add to a binary heap, which has its least key first."""
+    place = len(heap)
+    heap.push(key)
+    while place > 0 and heap[(place - 1) >> 1] > key:
+        heap[place] = heap[(place - 1) >> 1]
+        place = (place - 1) >> 1
+    heap[place] = key
+
+
+@kernel
+def pop_key(heap: Vec[int]) -> int:
+    """Take the least key out of such a heap."""
+    least, last, place = heap[0], heap.pop(), 0
+    while 2 * place + 1 < len(heap):
+        child = 2 * place + 1
+        child += child + 1 < len(heap) and heap[child + 1] < heap[child]
+        if heap[child] >= last:
+            break
+        heap[place], place = heap[child], child
+    if place < len(heap):
+        heap[place] = last
+    return least

@@ -12,6 +12,7 @@ MAX_ARENA = 2**31 - 2**28  # offsets have 31 bits; this leaves room for one more
 
 SIZE, INFO, RESUME, HEADER = range(4)  # RESUME: where the last search for a new watch ended
 WATCHED = 2
+WORDS_A_TICK_SHIFT = 3  # reading eight words in a row costs a tick
 
 # The INFO word holds flags, then a count of reductions left to live, then the glue.
 LEMMA = 1  # implied by the other clauses, so it may be dropped
@@ -34,6 +35,14 @@ def append_clause(arena: Vec[Int32], literals: Span, info: int) -> int:
     for lit in literals:
         arena.push(lit)
     return clause
+
+
+@kernel
+def write_clause(arena: Vec[Int32], clause: int, literals: Span, info: int) -> None:
+    """Overwrite a part of the arena."""
+    arena[clause + SIZE], arena[clause + INFO], arena[clause + RESUME] = len(literals), info, WATCHED
+    for place in range(len(literals)):
+        arena[clause + HEADER + place] = literals[place]
 
 
 @kernel

@@ -4,6 +4,7 @@ from maplesdcl.base.literals import var
 from maplesdcl.cdcl.arena import (
     FIRST_CLAUSE,
     GARBAGE,
+    HEADER,
     NO_CLAUSE,
     WATCHED,
     append_clause,
@@ -100,6 +101,7 @@ def compact_arena(solver: Solver, start: int) -> None:
             target += following - clause
         clause = following
     arena.shrink(target)
+    solver.first_lemma = min(solver.first_lemma, start)
     solver.collections += 1
 
 
@@ -116,13 +118,35 @@ def watch_from(solver: Solver, start: int) -> None:
 
 
 @kernel
-def collect_garbage(solver: Solver) -> None:
-    """Free the deleted clauses. Those before the first of them, usually the whole input, stay put."""
-    arena, start = solver.arena, FIRST_CLAUSE
+def _drop_watches_from(solver: Solver, start: int) -> None:
+    """Only the lists that watch one of these clauses are touched, each of them once."""
+    arena, signs = solver.arena, solver.signs
+    for sign in range(1, -1, -1):
+        clause = start
+        while clause < len(arena):
+            for lit in arena.span(clause + HEADER, WATCHED):
+                if sign and not signs[lit]:
+                    drop_watches(solver.watches[lit], start, len(arena))
+                signs[lit] = sign
+            clause = next_clause(arena, clause)
+
+
+@kernel
+def collect_garbage_from(solver: Solver, start: int) -> None:
+    """Free the deleted clauses from `start` on. Those before the first of them stay put."""
+    arena = solver.arena
     while start < len(arena) and not has_flag(arena, start, GARBAGE):
         start = next_clause(arena, start)
     if start < len(arena):
-        for watches in solver.watches:
-            drop_watches(watches, start, len(arena))
+        if len(arena) - start < start:
+            _drop_watches_from(solver, start)
+        else:
+            for watches in solver.watches:
+                drop_watches(watches, start, len(arena))
         compact_arena(solver, start)
         watch_from(solver, start)
+
+
+@kernel
+def collect_garbage(solver: Solver) -> None:
+    collect_garbage_from(solver, FIRST_CLAUSE)

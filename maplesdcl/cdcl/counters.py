@@ -22,6 +22,7 @@ class Counters:
     strengthened: Annotated[int, "Clauses shortened by self-subsuming resolution"]
     vivified: Annotated[int, "Clauses shortened by vivification"]
     factored: Annotated[int, "Variables added to factor clauses"]
+    congruent: Annotated[int, "Units and equivalences found by congruence closure"]
     swept: Annotated[int, "Units and equivalences found by sweeping"]
     failed_literals: Annotated[int, "Units found by probing"]
     reduct_checks: Annotated[int, "Searches for a witness"]

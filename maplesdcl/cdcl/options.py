@@ -41,6 +41,7 @@ class EngineOptions:
     subsume: bool = option(True, "Subsumption and self-subsuming resolution.")
     probe: bool = option(True, "Failed-literal probing.")
     substitute: bool = option(True, "Substitution of equivalent literals.")
+    congruence: bool = option(True, "Congruence closure: merge gates that compute the same function.")
     sweep: bool = option(True, "SAT sweeping for units and equivalent literals.")
     sweep_ticks: int = option(1_000_000, "Fewest ticks that are worth a round of sweeping.", 1, eager=1)
     factor: bool = option(True, "Bounded variable addition. The library never uses it.")

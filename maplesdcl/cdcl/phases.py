@@ -7,9 +7,8 @@ search, so nothing here bears on soundness.
 from maplesdcl.base.literals import is_negative, var
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.restart import slow_growth
-from maplesdcl.cdcl.state import Heuristic, Solver
+from maplesdcl.cdcl.state import NEVER, Heuristic, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, current_level, size_at
-from maplesdcl.cdcl.walk import walk
 from maplesdcl.jit import Int8, Span, Vec, kernel
 
 BEST, WALK, FIXED = range(3)  # the order of resets; the fixed phase is false and true by turns
@@ -42,12 +41,12 @@ def rephase_due(solver: Solver) -> bool:
 
 @kernel
 def rephase(solver: Solver) -> None:
+    """A walk is left to whoever simplifies for this search."""
     phases, stats = solver.phases, solver.stats
     backtrack(solver, 0)
     kind = stats.rephasings % CYCLE
     fixed = TRUE if stats.rephasings // CYCLE & 1 else FALSE
-    if kind == WALK and solver.options.walk:
-        walk(solver)
+    phases.walk_due = kind == WALK and solver.options.walk and solver.limits.simplify != NEVER
     for variable in range(1, solver.variable_count + 1):
         if kind == FIXED:
             phases.saved[variable] = fixed

@@ -3,7 +3,7 @@
 from maplesdcl.base.literals import neg
 from maplesdcl.cdcl.arena import HEADER, NO_CLAUSE, RESUME, SIZE, WATCHED
 from maplesdcl.cdcl.proof import refute
-from maplesdcl.cdcl.state import Solver, Trail
+from maplesdcl.cdcl.state import NEVER, Solver, Trail
 from maplesdcl.cdcl.trail import FALSE, TRUE, assign, is_false
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary, make_watch
 from maplesdcl.jit import Int32, Vec, kernel
@@ -71,15 +71,26 @@ def _visit_watches(solver: Solver, falsified: int) -> int:
 
 
 @kernel
-def propagate(solver: Solver) -> int:
-    """Run to the fixpoint and return `NO_CLAUSE`, or return a falsified clause."""
+def is_propagated(trail: Trail) -> bool:
+    return trail.propagated == len(trail.literals)
+
+
+@kernel
+def propagate_until(solver: Solver, ticks: int) -> int:
+    """Like `propagate`, but stop short of the fixpoint when the solver's ticks reach this count."""
     trail = solver.trail
     start, conflict = trail.propagated, NO_CLAUSE
-    while conflict == NO_CLAUSE and trail.propagated < len(trail.literals):
+    while conflict == NO_CLAUSE and trail.propagated < len(trail.literals) and solver.stats.ticks < ticks:
         trail.propagated += 1
         conflict = _visit_watches(solver, neg(trail.literals[trail.propagated - 1]))
     solver.stats.propagations += trail.propagated - start
     return conflict
+
+
+@kernel
+def propagate(solver: Solver) -> int:
+    """Run to the fixpoint and return `NO_CLAUSE`, or return a falsified clause."""
+    return propagate_until(solver, NEVER)
 
 
 @kernel

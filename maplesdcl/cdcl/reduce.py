@@ -14,6 +14,7 @@ from maplesdcl.cdcl.arena import (
     LEMMA,
     NO_CLAUSE,
     REASON,
+    WORDS_A_TICK_SHIFT,
     clear_flag,
     glue_of,
     has_flag,
@@ -24,7 +25,7 @@ from maplesdcl.cdcl.arena import (
     set_life,
     size_of,
 )
-from maplesdcl.cdcl.clauses import collect_garbage, discard
+from maplesdcl.cdcl.clauses import collect_garbage_from, discard
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, is_satisfied_at_root, reason_of
 from maplesdcl.jit import kernel
@@ -80,7 +81,8 @@ def reduce_lemmas(solver: Solver) -> None:
     arena, keys = solver.arena, solver.keys
     tiers = not _crowded_by_old_lemmas(solver)
     _flag_reasons(solver, protect=True)
-    clause = FIRST_CLAUSE
+    clause = solver.first_lemma
+    solver.stats.ticks += (len(arena) - clause) >> WORDS_A_TICK_SHIFT
     while clause < len(arena):
         if has_flag(arena, clause, LEMMA) and not has_flag(arena, clause, GARBAGE | REASON):
             if is_satisfied_at_root(solver.trail, literals_of(arena, clause)):
@@ -93,6 +95,6 @@ def reduce_lemmas(solver: Solver) -> None:
         discard(solver, payload(keys[index]))
     keys.clear()
     _flag_reasons(solver, protect=False)
-    collect_garbage(solver)
+    collect_garbage_from(solver, solver.first_lemma)
     solver.stats.reductions += 1
     schedule_reduction(solver)

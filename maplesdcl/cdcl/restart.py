@@ -1,7 +1,8 @@
 """Restarts, and the switch between the focused and the stable phase.
 
 LRB and the stable phase restart on the Luby sequence. The focused phase restarts when recent
-lemmas are worse than usual. Both phases get the same number of ticks, which grows.
+lemmas are worse than usual. Its length in conflicts grows, and each stable phase gets as many ticks
+as the focused one before it took.
 """
 
 import math
@@ -10,7 +11,7 @@ from maplesdcl.base.literals import var
 from maplesdcl.cdcl.branching import backtrack, next_variable, priority
 from maplesdcl.cdcl.heap import heap_insert
 from maplesdcl.cdcl.queue import rewind_cursor
-from maplesdcl.cdcl.state import NEVER, Average, Heuristic, Restart, Solver
+from maplesdcl.cdcl.state import Average, Heuristic, Restart, Solver
 from maplesdcl.cdcl.trail import current_level, decision_at, is_free
 from maplesdcl.jit import kernel
 
@@ -87,27 +88,27 @@ def restart(solver: Solver) -> None:
 def switch_due(solver: Solver) -> bool:
     if solver.heuristic == Heuristic.LRB or not solver.options.stable:
         return False
-    if solver.limits.switch_ticks == NEVER:
-        return solver.stats.conflicts >= solver.options.switch_conflicts
-    return solver.stats.ticks >= solver.limits.switch_ticks
+    if solver.heuristic == Heuristic.FOCUSED:
+        return solver.stats.conflicts >= solver.limits.switch
+    return solver.stats.ticks >= solver.restart.phase_start + solver.restart.phase_ticks
 
 
 @kernel
 def switch_phase(solver: Solver) -> None:
     stats, state = solver.stats, solver.restart
     backtrack(solver, 0)
-    if stats.switches == 0:
-        state.phase_ticks = stats.ticks
+    state.phase_ticks, state.phase_start = stats.ticks - state.phase_start, stats.ticks
     stats.switches += 1
     if solver.heuristic == Heuristic.STABLE:
         solver.heuristic = Heuristic.FOCUSED
         rewind_cursor(solver.queue)
+        rounds = stats.switches // 2
+        length = solver.options.switch_conflicts * rounds * slow_growth(rounds) ** 4
+        solver.limits.switch = stats.conflicts + int(length)
     else:
         solver.heuristic = Heuristic.STABLE
         state.luby_index = state.luby_value = 0
         for variable in range(1, solver.variable_count + 1):
             if is_free(solver, variable):
                 heap_insert(solver.heap, variable)
-    rounds = stats.switches // 2 + 1
-    solver.limits.switch_ticks = stats.ticks + 1 + int(state.phase_ticks * rounds * slow_growth(rounds) ** 4)
     schedule_restart(solver)

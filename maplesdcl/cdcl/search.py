@@ -7,13 +7,15 @@ from maplesdcl.cdcl.branching import backtrack, bump_conflict, decide
 from maplesdcl.cdcl.clauses import add_watched
 from maplesdcl.cdcl.phases import note_consistent_trail, rephase, rephase_due
 from maplesdcl.cdcl.proof import refute
-from maplesdcl.cdcl.propagate import propagate
+from maplesdcl.cdcl.propagate import is_propagated, propagate_until
 from maplesdcl.cdcl.reduce import reduce_lemmas
 from maplesdcl.cdcl.restart import note_glue, restart, restart_due, switch_due, switch_phase
 from maplesdcl.cdcl.state import EVERY_LEVEL, Heuristic, Outcome, Solver
 from maplesdcl.cdcl.trail import assign, current_level
 from maplesdcl.jit import Span, entry, kernel
 from maplesdcl.proof.log import log_addition
+
+OVERTIME_TICKS = 1_000_000  # after these, a pause no longer waits for propagation to end
 
 
 @kernel
@@ -62,13 +64,16 @@ def search(solver: Solver) -> Outcome:
 
     UNSAT without `solver.inconsistent` means that the assumptions in `solver.core` fail.
     """
+    latest_pause = max(solver.limits.pause_ticks, solver.stats.ticks) + OVERTIME_TICKS
     while not solver.inconsistent:
-        conflict = propagate(solver)
+        conflict = propagate_until(solver, latest_pause)
         if conflict != NO_CLAUSE:
             if current_level(solver.trail) == 0:
                 refute(solver)
             else:
                 learn_and_backjump(solver, conflict)
+        elif not is_propagated(solver.trail):
+            return Outcome.PAUSE
         elif assumption_due(solver):
             if not take_assumption(solver):
                 break
@@ -84,7 +89,7 @@ def search(solver: Solver) -> Outcome:
             restart(solver)
         elif rephase_due(solver):
             rephase(solver)
-        elif solver.stats.conflicts >= solver.limits.simplify:
+        elif solver.stats.conflicts >= solver.limits.simplify or solver.phases.walk_due:
             return Outcome.SIMPLIFY
         elif prune_due(solver):
             return Outcome.PRUNE

@@ -28,11 +28,13 @@ def new_solver(options: EngineOptions, heuristic: Heuristic, logging: bool) -> S
 def initialize(solver: Solver) -> None:
     limits, options = solver.limits, solver.options
     solver.arena.resize(FIRST_CLAUSE)
+    solver.first_lemma = FIRST_CLAUSE
     solver.heap.items.resize(TOP)
     solver.heap.scale = 1.0
     solver.lrb.step = options.lrb_step
     solver.random_state = options.seed
-    limits.pause = limits.pause_ticks = limits.switch_ticks = limits.simplify = limits.prune_level = NEVER
+    limits.pause = limits.pause_ticks = limits.simplify = limits.prune_level = NEVER
+    limits.switch = options.switch_conflicts
     limits.rephase = options.rephase_interval if options.rephase else NEVER
     schedule_restart(solver)
     schedule_reduction(solver)

@@ -114,18 +114,7 @@ class Phases:
     forced: Vec[Int8]
     target_size: int
     best_size: int
-    walked_at: int  # ticks
-
-
-@struct
-class Walker:
-    clauses: Vec[Int32]  # by number, as are the next two
-    true_counts: Vec[Int32]
-    places: Vec[Int32]  # in `broken`
-    broken: Vec[Int32]
-    occurrences: Vec[Int32]
-    starts: Vec[Int32]  # by literal, into `occurrences`
-    weights: Vec[float]  # by the number of clauses that a flip breaks
+    walk_due: bool
 
 
 @struct
@@ -140,7 +129,8 @@ class Restart:
     overall_glue: Average
     luby_index: int
     luby_value: int
-    phase_ticks: int  # the length of the first focused phase
+    phase_start: int  # ticks
+    phase_ticks: int  # the length of the last focused phase
 
 
 @struct
@@ -148,8 +138,8 @@ class Limits:
     """The count at which each action is next due: of ticks where the name says so, else of conflicts."""
 
     pause_ticks: int
-    switch_ticks: int
     pause: int
+    switch: int
     restart: int
     reduce: int
     rephase: int
@@ -173,9 +163,9 @@ class Solver:
     queue: Queue
     lrb: Lrb
     phases: Phases
-    walker: Walker
     restart: Restart
     proof: ProofLog
+    first_lemma: int  # no lemma lies before this place in the arena
     collections: int  # rises whenever clauses move
     assumptions: Vec[Int32]
     old_reductions: int  # those before the present assumptions

@@ -11,9 +11,10 @@ from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.propagate import propagate, propagate_root
 from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.setup import add_clauses_from, grow
-from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.cdcl.state import NEVER, Outcome, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, is_false, is_open, undo
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
+from maplesdcl.simplify.rebuild import wind_up
 from maplesdcl.simplify.reconstruct import extract_model, restore_removed
 from maplesdcl.simplify.state import Simplifier
 
@@ -49,6 +50,7 @@ def _renumber_inbox(solver: Solver, session: Session) -> None:
 @kernel
 def _take_inbox(solver: Solver, simplifier: Simplifier, session: Session, freezing: bool) -> None:
     """Renumber it, and make sure that the solver has all its variables."""
+    wind_up(solver, simplifier, NEVER)
     _renumber_inbox(solver, session)
     for signed in session.inbox:
         if freezing or solver.removed[abs(signed)]:

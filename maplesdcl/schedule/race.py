@@ -81,7 +81,7 @@ class Race:
         source = self._simplest() if account.starts or (account.rival.follows and self._progress) else None
         if account.rival.follows and self.giver and self.giver.progress == self._progress:
             source = self.giver
-        if source and source.busy:
+        if source and (source.busy or (source.stage and not source.stage.is_at_rest())):
             return False
         account.adopt(self._launch(account.technique, source.snapshot() if source else self.origin))
         if source:

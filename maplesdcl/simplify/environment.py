@@ -11,16 +11,30 @@ from maplesdcl.cdcl.queue import rewind_cursor
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import OPEN
 from maplesdcl.cdcl.watches import clause_of
-from maplesdcl.jit import kernel
+from maplesdcl.jit import Int8, Int32, Vec, kernel, struct
 from maplesdcl.proof.log import log_addition, log_deletion
 from maplesdcl.simplify.occurrences import flushed
-from maplesdcl.simplify.state import Sweeper
 
 MAX_VARIABLES = 256
 MAX_CLAUSES = 1024
 MAX_CLAUSE_SIZE = 32
 CAPACITY = MAX_VARIABLES + MAX_CLAUSE_SIZE  # of the small solver
 COPIED = REASON  # no reduction runs meanwhile
+
+
+@struct
+class Sweeper:
+    inner: Solver
+    members: Vec[Int32]  # by its variables: ours
+    numbers: Vec[Int32]  # the inverse, while an environment is loaded
+    copied: Vec[Int32]  # clauses
+    candidates: Vec[Int32]  # by its variables: a literal that may be a unit, or equal to another
+    histories: Vec[int]  # likewise: a hash of the models in which that literal was false
+    pairs: Vec[Int32]  # of equivalent literals
+    merged: Vec[Int8]  # by variable: equal to another, as found in this round
+    follow_ups: Vec[Int32]
+    cursor: int
+    depth: int
 
 
 @kernel

@@ -6,21 +6,43 @@ so a model needs no repair. The first kind is RAT on x, which is new; the second
 are the old clauses.
 """
 
-from maplesdcl.base.algorithms import contains, copy_into, move_to, sort_key, sort_payloads
-from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, positive, var
+from maplesdcl.base.algorithms import (
+    contains,
+    copy_into,
+    fill_pair,
+    move_to,
+    payload,
+    pop_key,
+    push_key,
+    sort_key,
+)
+from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, has_flag, literals_of, size_of
 from maplesdcl.cdcl.queue import move_to_back, rewind_cursor
 from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import blocker_of, clause_of
-from maplesdcl.jit import Span, kernel
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.simplify.occurrences import add_connected, delete_connected, flushed, signature
-from maplesdcl.simplify.state import Factoring, Simplifier
+from maplesdcl.simplify.passes import Passes, Steps, may_go_on, more_numbers, take_number
+from maplesdcl.simplify.state import Simplifier
 from maplesdcl.simplify.subsume import set_signs
 
 MAX_CLAUSE_SIZE = 5
 MIN_OCCURRENCES = 3
 MATCH = 3  # words in `matches`: the row, the other literal, and its clause
+TICKS_A_STEP = 1_000_000  # for matching the rows of one literal, and again for choosing among the matches
+
+
+@struct
+class Factoring:
+    most_variables: int  # that the solver may come to have
+    rows: Vec[Int32]  # the short clauses of the first literal
+    widths: Vec[Int32]  # by row: how many of `literals`, from the first on, occur with its rest
+    matches: Vec[Int32]
+    literals: Vec[Int32]
+    tallies: Vec[Int32]  # by literal; all zero between uses
+    best_count: int
 
 
 @kernel
@@ -44,9 +66,9 @@ def _only_unsigned(solver: Solver, literals: Span) -> int:
 
 
 @kernel
-def _match_row(solver: Solver, simplifier: Simplifier, first: int, row: int) -> None:
+def _match_row(solver: Solver, simplifier: Simplifier, factoring: Factoring, first: int, row: int) -> None:
     """Note each clause that has this row's rest and one other literal, once for each such literal."""
-    factoring, literals = simplifier.factoring, literals_of(solver.arena, simplifier.factoring.rows[row])
+    literals = literals_of(solver.arena, factoring.rows[row])
     start, bits = len(factoring.matches), signature(literals)
     set_signs(solver, literals, 1)
     solver.signs[first] = 0
@@ -94,10 +116,11 @@ def _saving(literals: int, rows: int) -> int:
 def _choose_literals(solver: Solver, factoring: Factoring) -> int:
     """Add literals while that saves more clauses, and return the saving. A row is left if it matches all."""
     rows, matches, literals = len(factoring.rows), factoring.matches, factoring.literals
+    end = solver.stats.ticks + TICKS_A_STEP
     while True:
         other = _best_other(solver, factoring)
         gain = _saving(len(literals) + 1, factoring.best_count) - _saving(len(literals), rows)
-        if other == NO_LITERAL or gain <= 0:
+        if other == NO_LITERAL or gain <= 0 or solver.stats.ticks > end:
             set_signs(solver, literals, 0)
             return _saving(len(literals), rows)
         for index in range(0, len(matches), MATCH):
@@ -114,20 +137,17 @@ def _fresh_literal(solver: Solver, simplifier: Simplifier) -> int:
     move_to_back(solver.queue, solver.variable_count)
     rewind_cursor(solver.queue)
     simplifier.counts.resize(len(solver.watches))
-    simplifier.factoring.tallies.resize(len(solver.watches))
     simplifier.settled.resize(solver.variable_count + 1)
     solver.stats.factored += 1
     return positive(solver.variable_count)
 
 
 @kernel
-def _add_factors(solver: Solver, simplifier: Simplifier, fresh: int) -> None:
+def _add_factors(solver: Solver, simplifier: Simplifier, factoring: Factoring, fresh: int) -> None:
     """Each clause opens with the literal on which it is RAT."""
-    factoring, clause = simplifier.factoring, simplifier.literals
+    clause = simplifier.literals
     for lit in factoring.literals:
-        clause.clear()
-        clause.push(fresh)
-        clause.push(lit)
+        fill_pair(clause, fresh, lit)
         add_connected(solver, simplifier, clause)
     for row in range(len(factoring.rows)):
         if factoring.widths[row] == len(factoring.literals):
@@ -138,9 +158,9 @@ def _add_factors(solver: Solver, simplifier: Simplifier, fresh: int) -> None:
 
 
 @kernel
-def _delete_products(solver: Solver, simplifier: Simplifier) -> None:
+def _delete_products(solver: Solver, simplifier: Simplifier, factoring: Factoring) -> None:
     """Repeated clauses can make two rows match the same one."""
-    factoring, matches = simplifier.factoring, simplifier.factoring.matches
+    matches = factoring.matches
     for index in range(0, len(matches), MATCH):
         row, other, clause = matches[index], matches[index + 1], matches[index + 2]
         is_product = factoring.widths[row] == len(factoring.literals) and contains(factoring.literals, other)
@@ -153,39 +173,59 @@ def _delete_products(solver: Solver, simplifier: Simplifier) -> None:
 
 
 @kernel
-def _factor_literal(solver: Solver, simplifier: Simplifier, first: int) -> None:
+def _put_on_agenda(simplifier: Simplifier, lit: int) -> None:
+    """The commonest literals come first."""
+    if simplifier.counts[lit] >= MIN_OCCURRENCES:
+        push_key(simplifier.agenda, sort_key(-simplifier.counts[lit], lit))
+
+
+@kernel
+def _factor_literal(solver: Solver, simplifier: Simplifier, factoring: Factoring, first: int) -> None:
     """It must save more clauses than elimination may add, or that would undo it."""
-    factoring = simplifier.factoring
+    end = min(solver.stats.ticks + TICKS_A_STEP, simplifier.deadline)
     factoring.rows.clear()
     factoring.widths.clear()
     factoring.matches.clear()
     for occurrence in flushed(solver, first):
         is_short = size_of(solver.arena, clause_of(occurrence)) <= MAX_CLAUSE_SIZE
-        if is_short and solver.stats.ticks < simplifier.deadline:
+        if is_short and solver.stats.ticks < end:
             factoring.rows.push(clause_of(occurrence))
             factoring.widths.push(1)
-            _match_row(solver, simplifier, first, len(factoring.rows) - 1)
+            _match_row(solver, simplifier, factoring, first, len(factoring.rows) - 1)
     factoring.literals.clear()
     factoring.literals.push(first)
     if _choose_literals(solver, factoring) > simplifier.growth:
         fresh = _fresh_literal(solver, simplifier)
-        _add_factors(solver, simplifier, fresh)
-        _delete_products(solver, simplifier)
-        simplifier.candidates.push(first)
-        simplifier.candidates.push(fresh)
-        simplifier.candidates.push(neg(fresh))
+        factoring.tallies.resize(len(solver.watches))
+        _add_factors(solver, simplifier, factoring, fresh)
+        _delete_products(solver, simplifier, factoring)
+        _put_on_agenda(simplifier, first)
+        _put_on_agenda(simplifier, fresh)
+        _put_on_agenda(simplifier, neg(fresh))
 
 
-@kernel
-def factor(solver: Solver, simplifier: Simplifier) -> None:
-    """On occurrence lists, until the deadline: the commonest literals first."""
-    factoring = simplifier.factoring
-    factoring.tallies.resize(len(solver.watches))
-    for lit in range(FIRST_LITERAL, len(solver.watches)):
-        if simplifier.counts[lit] >= MIN_OCCURRENCES:
-            solver.keys.push(sort_key(simplifier.counts[lit], lit))
-    sort_payloads(solver.keys, simplifier.candidates)
-    while len(simplifier.candidates) > 0 and solver.stats.ticks < simplifier.deadline:
-        if solver.variable_count >= factoring.most_variables:
-            return
-        _factor_literal(solver, simplifier, simplifier.candidates.pop())
+@entry
+def _fill_agenda(solver: Solver, simplifier: Simplifier) -> None:
+    while more_numbers(solver, simplifier):
+        lit = take_number(solver, simplifier)
+        _put_on_agenda(simplifier, lit)
+
+
+@entry
+def _work_off_agenda(solver: Solver, simplifier: Simplifier, factoring: Factoring) -> bool:
+    while may_go_on(solver, simplifier):
+        if len(simplifier.agenda) == 0 or solver.variable_count >= factoring.most_variables:
+            return True
+        _factor_literal(solver, simplifier, factoring, payload(pop_key(simplifier.agenda)))
+    return False
+
+
+def factor(passes: Passes, most_variables: int) -> Steps:
+    """On occurrence lists, until the deadline or until the solver has so many variables."""
+    if passes.solver.variable_count < most_variables:
+        factoring = Factoring()
+        factoring.most_variables = most_variables
+        factoring.tallies.resize(len(passes.solver.watches))
+        passes.simplifier.agenda.clear()
+        yield from passes.over_literals(_fill_agenda)
+        yield from passes.repeat(_work_off_agenda, factoring)

@@ -25,6 +25,7 @@ from maplesdcl.simplify.clean import clean_clauses, copy_open, unsettle
 from maplesdcl.simplify.state import Simplifier
 
 SIGNATURE_BITS = 31
+MAX_CASCADE_TICKS = 300_000
 
 
 @kernel
@@ -37,11 +38,17 @@ def signature(literals: Span) -> int:
 
 
 @kernel
-def _connect(solver: Solver, simplifier: Simplifier, clause: int) -> None:
+def list_occurrences(solver: Solver, clause: int) -> None:
     literals = literals_of(solver.arena, clause)
     occurrence = make_watch(signature(literals), clause, len(literals) == 2)
     for lit in literals:
         solver.watches[lit].push(occurrence)
+
+
+@kernel
+def _connect(solver: Solver, simplifier: Simplifier, clause: int) -> None:
+    list_occurrences(solver, clause)
+    for lit in literals_of(solver.arena, clause):
         simplifier.counts[lit] += 1
 
 
@@ -98,9 +105,12 @@ def strengthen(solver: Solver, simplifier: Simplifier, clause: int, without: int
 
 @kernel
 def propagate_connected(solver: Solver, simplifier: Simplifier) -> None:
-    """Take the new units out of all connected clauses."""
-    trail = solver.trail
-    while trail.propagated < len(trail.literals) and not solver.inconsistent:
+    """Take the new units out of all connected clauses. A long cascade is left to the next call.
+
+    Until then some clauses hold assigned literals, which makes no resolvent or subsumption wrong.
+    """
+    trail, end = solver.trail, solver.stats.ticks + MAX_CASCADE_TICKS
+    while trail.propagated < len(trail.literals) and not solver.inconsistent and solver.stats.ticks < end:
         lit = trail.literals[trail.propagated]
         trail.propagated += 1
         for occurrence in flushed(solver, lit):
@@ -121,16 +131,6 @@ def connect_all(solver: Solver, simplifier: Simplifier) -> None:
     for clause in simplifier.clauses:
         if not has_flag(arena, clause, LEMMA):
             _connect(solver, simplifier, clause)
-
-
-@kernel
-def reconnect(solver: Solver, simplifier: Simplifier) -> None:
-    """Free the deleted clauses, and the room that the lists have taken for them."""
-    for occurrences in solver.watches:
-        occurrences.release()
-    simplifier.unchecked.clear()
-    compact_arena(solver, FIRST_CLAUSE)
-    connect_all(solver, simplifier)
 
 
 @kernel

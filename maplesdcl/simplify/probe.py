@@ -8,8 +8,14 @@ from maplesdcl.cdcl.propagate import propagate, propagate_root
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assume, is_free, undo
 from maplesdcl.cdcl.watches import is_binary
-from maplesdcl.jit import kernel
+from maplesdcl.jit import entry, kernel, struct
+from maplesdcl.simplify.passes import Passes, Steps, fill_zeros, more_numbers, take_number
 from maplesdcl.simplify.state import Simplifier
+
+
+@struct
+class Prober:
+    offset: int  # of the last literal that had its turn
 
 
 @kernel
@@ -45,16 +51,17 @@ def _probe(solver: Solver, simplifier: Simplifier, lit: int) -> None:
     undo(trail, 0)
 
 
-@kernel
-def probe_literals(solver: Solver, simplifier: Simplifier) -> None:
-    """Probe literals that imply another, going on from where the last round stopped."""
-    count = 2 * solver.variable_count
-    simplifier.counts.clear()
-    simplifier.counts.resize(len(solver.watches))
-    for _ in range(count):
-        if solver.inconsistent or solver.stats.ticks >= simplifier.deadline:
-            break
-        simplifier.next_probe = (simplifier.next_probe + 1) % count
-        lit = FIRST_LITERAL + simplifier.next_probe
+@entry
+def _probe_in_turn(solver: Solver, simplifier: Simplifier, prober: Prober) -> None:
+    while more_numbers(solver, simplifier):
+        take_number(solver, simplifier)
+        prober.offset = prober.offset + 1 if prober.offset + 1 < 2 * solver.variable_count else 0
+        lit = FIRST_LITERAL + prober.offset
         if is_free(solver, var(lit)) and not simplifier.counts[lit] and in_binary(solver, neg(lit)):
             _probe(solver, simplifier, lit)
+
+
+def probe_literals(passes: Passes, prober: Prober) -> Steps:
+    """Probe literals that imply another, going on from where the last round stopped."""
+    fill_zeros(passes.simplifier.counts, len(passes.solver.watches))
+    yield from passes.over_literals(_probe_in_turn, prober)

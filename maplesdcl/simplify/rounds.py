@@ -3,26 +3,33 @@
 Each gets a share of the ticks that the search has spent since the last round.
 """
 
+import math
+
 from maplesdcl.cdcl.branching import backtrack
-from maplesdcl.cdcl.clauses import collect_garbage
-from maplesdcl.cdcl.restart import slow_growth
-from maplesdcl.cdcl.state import Solver
-from maplesdcl.jit import entry, kernel
-from maplesdcl.simplify.clean import clean_clauses
+from maplesdcl.cdcl.state import NEVER, Solver
+from maplesdcl.jit import entry
+from maplesdcl.simplify.clean import prepare
+from maplesdcl.simplify.congruence import merge_congruent
 from maplesdcl.simplify.eliminate import eliminate_variables
+from maplesdcl.simplify.environment import Sweeper
 from maplesdcl.simplify.factor import factor
-from maplesdcl.simplify.occurrences import connect_all, watch_all
-from maplesdcl.simplify.probe import probe_literals
+from maplesdcl.simplify.passes import Passes, Steps
+from maplesdcl.simplify.probe import Prober, probe_literals
 from maplesdcl.simplify.snapshot import count_free
-from maplesdcl.simplify.state import Simplifier
+from maplesdcl.simplify.state import Lists, Simplifier
 from maplesdcl.simplify.substitute import substitute_equivalents
-from maplesdcl.simplify.subsume import queue_unchecked, subsume_queued
+from maplesdcl.simplify.subsume import subsume_clauses
 from maplesdcl.simplify.sweep import sweep
 from maplesdcl.simplify.vivify import INPUT_CLAUSES, vivify_clauses
+from maplesdcl.simplify.walk import walk
 
+__all__ = ["Rounds", "prepare"]
+
+CONGRUENCE_SHARE = 0.05
+CONGRUENCE_TICKS_A_WORD = 30  # of the arena. It takes one or two, unless the formula is very odd
 SWEEP_SHARE = 0.5
-GOOD_SWEEP_YIELD = 0.01  # of the free variables
-MAX_SWEEP_MISSES = 4
+GOOD_YIELD = 0.01  # of the free variables
+MAX_MISSES = 4
 SWEEP_WORDS = 50_000  # for each so many words of the arena, it saves up `sweep_ticks` once more
 PROBE_SHARE = 0.03
 VIVIFY_CORE_SHARE = 0.08
@@ -32,84 +39,128 @@ ELIMINATE_SHARE = 0.3
 FACTOR_SHARE = 0.3  # of elimination's ticks
 MIN_SEARCH_TICKS = 3_000_000  # early rounds are paid in advance
 ELIMINATE_TICKS_A_WORD = 20  # and elimination by the size of the arena as well
-
-
-@kernel
-def prepare(solver: Solver, simplifier: Simplifier) -> None:
-    """Go to level 0 and clean the formula."""
-    backtrack(solver, 0)
-    simplifier.settled.resize(solver.variable_count + 1)
-    clean_clauses(solver, simplifier)
-
-
-@kernel
-def _allow(solver: Solver, simplifier: Simplifier, ticks: float) -> bool:
-    """Set the deadline, unless the formula is refuted."""
-    simplifier.deadline = solver.stats.ticks + int(ticks)
-    return not solver.inconsistent
-
-
-@kernel
-def _sweep(solver: Solver, simplifier: Simplifier) -> None:
-    """It saves up until that is worth a change to occurrence lists. Finding little halves its share."""
-    sweeper, found = simplifier.sweeper, solver.stats.swept
-    share = SWEEP_SHARE / (1 << min(sweeper.misses, MAX_SWEEP_MISSES))
-    sweeper.credit += share * (solver.stats.ticks - simplifier.search_ticks)
-    due = sweeper.credit > solver.options.sweep_ticks * (1 + len(solver.arena) / SWEEP_WORDS)
-    if due and _allow(solver, simplifier, sweeper.credit):
-        sweeper.credit = 0.0
-        connect_all(solver, simplifier)
-        sweep(solver, simplifier)
-        watch_all(solver, simplifier)
-        paid = solver.stats.swept - found > GOOD_SWEEP_YIELD * count_free(solver)
-        sweeper.misses = 0 if paid else sweeper.misses + 1
-
-
-@kernel
-def _probe_and_vivify(solver: Solver, simplifier: Simplifier, effort: int) -> None:
-    options = solver.options
-    if options.substitute and not solver.inconsistent:
-        substitute_equivalents(solver, simplifier)
-    if options.probe and _allow(solver, simplifier, PROBE_SHARE * effort):
-        probe_literals(solver, simplifier)
-    if options.vivify:
-        if _allow(solver, simplifier, VIVIFY_CORE_SHARE * effort):
-            vivify_clauses(solver, simplifier, 0, options.core_glue)
-        if _allow(solver, simplifier, VIVIFY_MIDDLE_SHARE * effort):
-            vivify_clauses(solver, simplifier, options.core_glue + 1, options.middle_glue)
-        if _allow(solver, simplifier, VIVIFY_INPUT_SHARE * effort):
-            vivify_clauses(solver, simplifier, INPUT_CLAUSES, INPUT_CLAUSES)
-    clean_clauses(solver, simplifier)
-
-
-@kernel
-def _subsume_and_eliminate(solver: Solver, simplifier: Simplifier, ticks: float) -> None:
-    connect_all(solver, simplifier)
-    if solver.options.subsume and _allow(solver, simplifier, ticks / 2):
-        queue_unchecked(solver, simplifier)
-        subsume_queued(solver, simplifier)
-        simplifier.unchecked.clear()
-    if solver.options.eliminate and _allow(solver, simplifier, ticks):
-        eliminate_variables(solver, simplifier)
-    if solver.options.factor and _allow(solver, simplifier, FACTOR_SHARE * ticks):
-        factor(solver, simplifier)
-    watch_all(solver, simplifier)
+WALK_SHARE = 0.05
+MIN_WALK_TICKS = 100_000
+WALK_TICKS_A_WORD = 2  # of the arena: the search must have spent so many for a walk to be worth its set-up
 
 
 @entry
-def simplify(solver: Solver, simplifier: Simplifier) -> None:
-    options, stats = solver.options, solver.stats
-    effort = max(stats.ticks - simplifier.search_ticks, MIN_SEARCH_TICKS)
-    prepare(solver, simplifier)
-    if options.sweep:
-        _sweep(solver, simplifier)
-    _probe_and_vivify(solver, simplifier, effort)
-    rewriting = options.subsume or options.eliminate or options.factor
-    if rewriting and simplifier.rounds % 2 == 0 and not solver.inconsistent:
-        advance = ELIMINATE_TICKS_A_WORD * len(solver.arena) / (simplifier.rounds + 1)
-        _subsume_and_eliminate(solver, simplifier, ELIMINATE_SHARE * effort + advance)
-    collect_garbage(solver)
-    simplifier.rounds += 1
-    simplifier.search_ticks = stats.ticks
-    interval = options.simplify_interval * simplifier.rounds * slow_growth(simplifier.rounds) ** 2
-    solver.limits.simplify = stats.conflicts + int(interval)
+def _go_to_root(solver: Solver, simplifier: Simplifier) -> None:
+    backtrack(solver, 0)
+    simplifier.settled.resize(solver.variable_count + 1)
+
+
+class Savings:
+    """The credit of a technique that is only worth large doses. Finding little halves its share."""
+
+    def __init__(self, share: float, credit: float = 0.0) -> None:
+        self.share, self.credit, self.misses = share, credit, 0
+
+    def earn(self, search_ticks: int) -> None:
+        self.credit += search_ticks * self.share / (1 << min(self.misses, MAX_MISSES))
+
+    def spend(self, found: int, free_variables: int) -> None:
+        self.credit = 0.0
+        self.misses = 0 if found > GOOD_YIELD * free_variables else self.misses + 1
+
+
+class Rounds(Passes):
+    """What simplification remembers from one round to the next."""
+
+    def __init__(self, solver: Solver, simplifier: Simplifier, most_variables: int) -> None:
+        """Factoring may add variables until the solver has `most_variables`."""
+        super().__init__(solver, simplifier)
+        self.options, self.most_variables = solver.options, most_variables
+        self.count = 0
+        self.simplified_at = self.walked_at = 0  # ticks
+        self.prober, self.sweeper = Prober(), Sweeper()
+        self.congruence_savings, self.sweep_savings = Savings(CONGRUENCE_SHARE, NEVER), Savings(SWEEP_SHARE)
+
+    def run(self) -> Steps:
+        """Do what the search has stopped for, from level 0. Its ticks do not count as those of a phase."""
+        solver, started = self.solver, self.stats.ticks
+        self.simplifier.is_cut_short, self.simplifier.in_round = False, True
+        _go_to_root(solver, self.simplifier)
+        if solver.phases.walk_due:
+            solver.phases.walk_due = False
+            yield from self._walk()
+        else:
+            yield from self._simplify()
+        self.simplifier.in_round = False
+        solver.restart.phase_start += self.stats.ticks - started
+
+    def _walk(self) -> Steps:
+        searched = self.stats.ticks - self.walked_at
+        if searched >= WALK_TICKS_A_WORD * len(self.solver.arena):
+            self.walked_at = self.stats.ticks
+            yield from walk(self, max(WALK_SHARE * searched, MIN_WALK_TICKS))
+            self.walked_at = self.stats.ticks
+
+    def _simplify(self) -> Steps:
+        """The next round is scheduled first, so that the search gets its turn if this one is cut short."""
+        options, stats = self.options, self.stats
+        self.count += 1
+        interval = options.simplify_interval * self.count * math.log10(self.count + 9) ** 2
+        self.solver.limits.simplify = stats.conflicts + int(interval)
+        searched, self.simplified_at = stats.ticks - self.simplified_at, stats.ticks
+        effort = max(searched, MIN_SEARCH_TICKS)
+        yield from self.clean()
+        if options.congruence:
+            yield from self._merge_congruent(searched)
+        if options.sweep:
+            yield from self._sweep(searched)
+        if options.substitute:
+            yield from substitute_equivalents(self)
+        yield from self._probe_and_vivify(effort)
+        if (options.subsume or options.eliminate or options.factor) and self.count % 2 == 1:
+            advance = ELIMINATE_TICKS_A_WORD * len(self.solver.arena) / self.count
+            yield from self._subsume_and_eliminate(ELIMINATE_SHARE * effort + advance)
+        yield from self.clean()
+        self.simplifier.agenda.release()
+        self.simplified_at = stats.ticks
+
+    def _merge_congruent(self, searched: int) -> Steps:
+        """It opens the first round, before anything else has changed the clauses of a gate."""
+        savings, found, words = self.congruence_savings, self.stats.congruent, len(self.solver.arena)
+        savings.earn(searched)
+        if savings.credit > words:
+            self.allow(CONGRUENCE_TICKS_A_WORD * words + MIN_SEARCH_TICKS)
+            yield from merge_congruent(self)
+            savings.spend(self.stats.congruent - found, count_free(self.solver))
+            if self.stats.congruent > found and self.options.substitute:
+                yield from substitute_equivalents(self)
+            yield from self.clean()
+
+    def _sweep(self, searched: int) -> Steps:
+        savings, found = self.sweep_savings, self.stats.swept
+        savings.earn(searched)
+        if savings.credit > self.options.sweep_ticks * (1 + len(self.solver.arena) / SWEEP_WORDS):
+            yield from self.rebuild(Lists.OCCURRENCES)
+            self.allow(savings.credit)
+            yield from sweep(self, self.sweeper)
+            savings.spend(self.stats.swept - found, count_free(self.solver))
+            yield from self.clean()
+
+    def _probe_and_vivify(self, effort: int) -> Steps:
+        options = self.options
+        if options.probe:
+            self.allow(PROBE_SHARE * effort)
+            yield from probe_literals(self, self.prober)
+        if options.vivify:
+            yield from vivify_clauses(self, 0, options.core_glue, VIVIFY_CORE_SHARE * effort)
+            yield from vivify_clauses(
+                self, options.core_glue + 1, options.middle_glue, VIVIFY_MIDDLE_SHARE * effort
+            )
+            yield from vivify_clauses(self, INPUT_CLAUSES, INPUT_CLAUSES, VIVIFY_INPUT_SHARE * effort)
+
+    def _subsume_and_eliminate(self, ticks: float) -> Steps:
+        yield from self.rebuild(Lists.OCCURRENCES)
+        if self.options.subsume:
+            self.allow(ticks / 2)
+            yield from subsume_clauses(self)
+        if self.options.eliminate:
+            self.allow(ticks)
+            yield from eliminate_variables(self)
+        if self.options.factor:
+            self.allow(FACTOR_SHARE * ticks)
+            yield from factor(self, self.most_variables)

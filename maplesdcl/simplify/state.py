@@ -1,57 +1,46 @@
-"""What simplification remembers from one round to the next, and its scratch space."""
+"""The state that the techniques of simplification share. Each keeps the rest in a struct of its own."""
 
-from maplesdcl.cdcl.state import Solver
+import enum
+
 from maplesdcl.jit import Int8, Int32, Vec, struct
 
 
-@struct
-class Components:
-    """Tarjan's algorithm, without recursion. All but the two stacks are by literal."""
+class Lists(enum.IntEnum):
+    """What `solver.watches` holds. From `STALE` on, these are the steps of a rebuild, in their order."""
 
-    order: Vec[Int32]
-    reach: Vec[Int32]
-    next_edge: Vec[Int32]
-    representative: Vec[Int32]
-    path: Vec[Int32]
-    unsettled: Vec[Int32]
-
-
-@struct
-class Sweeper:
-    inner: Solver
-    members: Vec[Int32]  # by its variables: ours
-    numbers: Vec[Int32]  # the inverse, while an environment is loaded
-    copied: Vec[Int32]  # clauses
-    candidates: Vec[Int32]  # by its variables: a literal that may be a unit, or equal to another
-    histories: Vec[int]  # likewise: a hash of the models in which that literal was false
-    pairs: Vec[Int32]  # of equivalent literals
-    merged: Vec[Int8]  # by variable: equal to another, as found in this round
-    follow_ups: Vec[Int32]
-    cursor: int
-    depth: int
-    credit: float  # ticks
-    misses: int  # rounds in a row that found little
+    WATCHES = 0
+    OCCURRENCES = 1
+    STALE = 2
+    RELEASING = 3
+    PACKING = 4
+    RESERVING = 5
+    FILLING_BINARY = 6
+    FILLING_LONG = 7
+    PROPAGATING = 8
 
 
 @struct
-class Factoring:
-    most_variables: int  # that the solver may come to have
-    rows: Vec[Int32]  # the short clauses of the first literal
-    widths: Vec[Int32]  # by row: how many of `literals`, from the first on, occur with its rest
-    matches: Vec[Int32]
-    literals: Vec[Int32]
-    tallies: Vec[Int32]  # by literal; all zero between uses
-    best_count: int
+class Rebuild:
+    lists: Lists
+    wants_occurrences: bool
+    cursor: int  # the next literal or clause
+    packed: int  # the end of the clauses that have moved to their new places
+    lemmas: Vec[Int32]  # an arena in which they wait until all others have moved
 
 
 @struct
 class Simplifier:
-    rounds: int
-    search_ticks: int  # at the end of the last round
-    deadline: int  # in ticks, for the running technique
+    in_round: bool  # the search must not run, nor the formula change, before `wind_up` has ended it
+    is_cut_short: bool  # by `wind_up`: its techniques must not go on
+    pause: int  # ticks, at which a pass returns to Python
+    deadline: int  # ticks, at which the running technique ends
+    cursor: int  # the next clause, literal or variable of the running pass
+    end: int  # of that pass
+    rebuild: Rebuild
     cleaned_units: int  # no clause holds one of the first so many literals of the trail
     clauses: Vec[Int32]
     candidates: Vec[Int32]
+    agenda: Vec[int]  # a heap of sort keys
     literals: Vec[Int32]
     counts: Vec[Int32]  # by literal
     settled: Vec[Int8]  # by variable: elimination failed, and none of its clauses has gone since
@@ -59,7 +48,3 @@ class Simplifier:
     gate: Vec[Int32]  # the clauses that define the variable being eliminated
     resolvents: Vec[Int32]  # each followed by 0
     unchecked: Vec[Int32]  # clauses yet to be tried for subsumption
-    next_probe: int
-    components: Components
-    sweeper: Sweeper
-    factoring: Factoring

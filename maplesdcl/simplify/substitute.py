@@ -1,25 +1,51 @@
 """Equivalent literals: a cycle of binary implications makes its literals equal, so one can stand for all.
 
-Each rewritten clause follows by unit propagation as long as the old binary clauses are there, so
-all additions come before the first deletion.
+Each variable that is to go first gets two binary clauses that tie it to its representative. With those,
+every rewritten clause follows by unit propagation. They are the last clauses to leave with the variable.
 """
 
-from maplesdcl.base.literals import FIRST_LITERAL, neg, positive, var
-from maplesdcl.cdcl.arena import GARBAGE, list_clauses, literals_of
-from maplesdcl.cdcl.clauses import collect_garbage, derive_at_root, derive_unit, discard
+from maplesdcl.base.algorithms import fill_pair
+from maplesdcl.base.literals import neg, positive, var
+from maplesdcl.cdcl.arena import FIRST_CLAUSE, append_clause, literals_of, next_clause
+from maplesdcl.cdcl.clauses import derive_unit, discard
 from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.setup import drop_repeats
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import is_free
 from maplesdcl.cdcl.watches import blocker_of, is_binary
-from maplesdcl.jit import Int32, Span, Vec, kernel
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.proof.log import log_addition
 from maplesdcl.simplify.clean import successor_info, unsettle
-from maplesdcl.simplify.occurrences import mentions_removed
-from maplesdcl.simplify.reconstruct import push_removed, remove_variable
-from maplesdcl.simplify.state import Components, Simplifier
+from maplesdcl.simplify.passes import (
+    Passes,
+    Steps,
+    may_go_on,
+    more_clauses,
+    more_numbers,
+    take_clause,
+    take_number,
+)
+from maplesdcl.simplify.reconstruct import remove_clause, remove_variable
+from maplesdcl.simplify.state import Lists, Simplifier
 
 SETTLED = 2**31 - 1  # the reach of a literal whose component is complete
+
+
+@struct
+class Node:
+    order: Int32  # in which the search came to it; 0 if it has not
+    reach: Int32
+    next_edge: Int32
+
+
+@struct
+class Components:
+    """Tarjan's algorithm, without recursion."""
+
+    nodes: Vec[Node]  # by literal
+    representative: Vec[Int32]  # by literal
+    path: Vec[Int32]
+    unsettled: Vec[Int32]
+    visited: int
 
 
 @kernel
@@ -39,112 +65,122 @@ def _settle_component(solver: Solver, graph: Components, root: int) -> None:
         start -= 1
     while len(graph.unsettled) > start:
         lit = graph.unsettled.pop()
-        graph.representative[lit] = best
-        graph.reach[lit] = SETTLED
+        graph.representative[lit] = lit if solver.frozen[var(lit)] else best
+        graph.nodes[lit].reach = SETTLED
 
 
 @kernel
-def _explore(solver: Solver, graph: Components, root: int, visited: int) -> int:
-    """Depth first from `root`. Return the new count of visited literals."""
-    graph.path.push(root)
-    while len(graph.path) > 0:
-        lit = graph.path.last()
-        if graph.order[lit] == 0:
-            visited += 1
-            graph.order[lit] = graph.reach[lit] = visited
-            graph.unsettled.push(lit)
-        edges = solver.watches[neg(lit)]
-        if graph.next_edge[lit] == len(edges):
-            graph.path.pop()
-            if graph.reach[lit] == graph.order[lit]:
-                _settle_component(solver, graph, lit)
-            continue
-        edge = edges[graph.next_edge[lit]]
+def _explore(solver: Solver, graph: Components) -> None:
+    """Go down the next new edge of the last literal on the path, or else back from it."""
+    lit = graph.path.last()
+    node, edges = graph.nodes[lit], solver.watches[neg(lit)]
+    solver.stats.ticks += 1
+    if node.order == 0:
+        graph.visited += 1
+        node.order = node.reach = graph.visited
+        graph.unsettled.push(lit)
+        solver.stats.ticks += len(edges) >> 2
+    while node.next_edge < len(edges):
+        edge = edges[node.next_edge]
         if is_binary(edge):
-            if graph.order[blocker_of(edge)] == 0:
+            if graph.nodes[blocker_of(edge)].order == 0:
                 graph.path.push(blocker_of(edge))
-                continue
-            graph.reach[lit] = min(graph.reach[lit], graph.reach[blocker_of(edge)])
-        graph.next_edge[lit] += 1
-    return visited
+                return
+            node.reach = min(node.reach, graph.nodes[blocker_of(edge)].reach)
+        node.next_edge += 1
+    graph.path.pop()
+    if node.reach == node.order:
+        _settle_component(solver, graph, lit)
+
+
+@entry
+def _find_components(solver: Solver, simplifier: Simplifier, graph: Components) -> None:
+    """The cursor stays on a literal until the search from it is over."""
+    while simplifier.cursor < simplifier.end and may_go_on(solver, simplifier):
+        if len(graph.path) > 0:
+            _explore(solver, graph)
+        elif graph.nodes[simplifier.cursor].order == 0:
+            graph.path.push(simplifier.cursor)
+        else:
+            simplifier.cursor += 1
 
 
 @kernel
-def _zeroed(table: Vec[Int32], size: int) -> None:
-    table.clear()
-    table.resize(size)
+def _add_implication(solver: Solver, pivot: int, other: int) -> None:
+    fill_pair(solver.buffer, pivot, other)
+    log_addition(solver.proof, solver.buffer)
+    append_clause(solver.arena, solver.buffer, 0)
 
 
-@kernel
-def _find_components(solver: Solver, graph: Components) -> None:
-    size, visited = len(solver.watches), 0
-    _zeroed(graph.order, size)
-    _zeroed(graph.reach, size)
-    _zeroed(graph.next_edge, size)
-    _zeroed(graph.representative, size)
-    for lit in range(FIRST_LITERAL, size):
-        if graph.order[lit] == 0:
-            visited = _explore(solver, graph, lit, visited)
-    graph.order.release()
-    graph.reach.release()
-    graph.next_edge.release()
-
-
-@kernel
-def _push_implication(solver: Solver, pivot: int, other: int) -> None:
-    clause = solver.buffer
-    clause.clear()
-    clause.push(pivot)
-    clause.push(other)
-    push_removed(solver, clause, pivot)
-    if solver.proof.incremental:
-        log_addition(solver.proof, clause)
-
-
-@kernel
-def _remove_represented(solver: Solver, representative: Vec[Int32]) -> None:
-    for variable in range(1, solver.variable_count + 1):
+@entry
+def _tie_to_representatives(solver: Solver, simplifier: Simplifier, graph: Components) -> None:
+    while more_numbers(solver, simplifier):
+        variable = take_number(solver, simplifier)
         lit = positive(variable)
-        if is_free(solver, variable) and representative[lit] != lit and not solver.frozen[variable]:
-            _push_implication(solver, lit, neg(representative[lit]))
-            _push_implication(solver, neg(lit), representative[lit])
-            remove_variable(solver, variable)
-            solver.stats.substituted += 1
-
-
-@kernel
-def _rewrite(solver: Solver, representative: Vec[Int32], literals: Span, info: int) -> None:
-    rewritten = solver.buffer
-    rewritten.clear()
-    for lit in literals:
-        rewritten.push(representative[lit] if solver.removed[var(lit)] else lit)
-    if drop_repeats(solver, rewritten) and not solver.inconsistent:
-        derive_at_root(solver, rewritten, info)
-
-
-@kernel
-def substitute_equivalents(solver: Solver, simplifier: Simplifier) -> None:
-    """On a clean formula."""
-    representative, before = simplifier.components.representative, solver.removed_count
-    _find_components(solver, simplifier.components)
-    for lit in range(FIRST_LITERAL, len(representative)):
-        if representative[lit] == representative[neg(lit)]:
+        standing_in = graph.representative[lit]
+        if standing_in == graph.representative[neg(lit)]:
             derive_unit(solver, lit)  # each sign implies the other
             propagate_root(solver)
-            return
-    _remove_represented(solver, representative)
-    if solver.removed_count == before:
-        return
-    list_clauses(solver.arena, GARBAGE, simplifier.clauses)
-    simplifier.candidates.clear()
-    for clause in simplifier.clauses:
-        if mentions_removed(solver, literals_of(solver.arena, clause)):
-            _rewrite(
-                solver, representative, literals_of(solver.arena, clause), successor_info(solver, clause)
-            )
-            simplifier.candidates.push(clause)
-    for clause in simplifier.candidates:
-        unsettle(simplifier, literals_of(solver.arena, clause))
-        discard(solver, clause)
-    collect_garbage(solver)
-    propagate_root(solver)
+        elif standing_in != lit:
+            simplifier.rebuild.lists = Lists.STALE
+            _add_implication(solver, lit, neg(standing_in))
+            _add_implication(solver, neg(lit), standing_in)
+
+
+@kernel
+def _map_literals(graph: Components, literals: Span, mapped: Vec[Int32]) -> bool:
+    """False if nothing changes."""
+    mapped.clear()
+    changes = False
+    for lit in literals:
+        mapped.push(graph.representative[lit])
+        changes |= mapped.last() != lit
+    return changes
+
+
+@entry
+def _rewrite_clauses(solver: Solver, simplifier: Simplifier, graph: Components) -> None:
+    rewritten = solver.buffer
+    while more_clauses(solver, simplifier):
+        clause = take_clause(solver, simplifier)
+        literals = literals_of(solver.arena, clause)
+        if _map_literals(graph, literals, rewritten):
+            unsettle(simplifier, rewritten)
+            is_needed = drop_repeats(solver, rewritten)
+            if is_needed and len(rewritten) == 1:
+                derive_unit(solver, rewritten[0])
+            elif is_needed:
+                log_addition(solver.proof, rewritten)
+                append_clause(solver.arena, rewritten, successor_info(solver, clause))
+            discard(solver, clause)
+            solver.stats.ticks += 1
+
+
+@entry
+def _remove_tied(solver: Solver, simplifier: Simplifier) -> None:
+    """The pass skips the second clause of each pair, which is garbage by then."""
+    while more_clauses(solver, simplifier):
+        clause = take_clause(solver, simplifier)
+        lit = literals_of(solver.arena, clause)[0]
+        remove_clause(solver, clause, lit)
+        remove_clause(solver, next_clause(solver.arena, clause), neg(lit))
+        remove_variable(solver, var(lit))
+        solver.stats.substituted += 1
+
+
+def substitute_equivalents(passes: Passes) -> Steps:
+    """It leaves a clean formula with watch lists."""
+    solver, graph = passes.solver, Components()
+    yield from passes.clean()
+    passes.allow()
+    yield from passes.grow(graph.nodes, len(solver.watches))
+    yield from passes.grow(graph.representative, len(solver.watches))
+    yield from passes.over_literals(_find_components, graph)
+    graph.nodes.release()
+    first_tie = len(solver.arena)
+    yield from passes.over_variables(_tie_to_representatives, graph)
+    after_ties = len(solver.arena)
+    if after_ties > first_tie:
+        yield from passes.over(FIRST_CLAUSE, first_tie, _rewrite_clauses, graph)
+        yield from passes.over(first_tie, after_ties, _remove_tied)
+        yield from passes.clean()

@@ -5,11 +5,21 @@ their resolvent is the same clause without that literal.
 """
 
 from maplesdcl.base.literals import NO_LITERAL, neg
-from maplesdcl.cdcl.arena import CHECKED, GARBAGE, LEMMA, has_flag, list_clauses, literals_of, set_flag
+from maplesdcl.cdcl.arena import (
+    CHECKED,
+    FIRST_CLAUSE,
+    GARBAGE,
+    WORDS_A_TICK_SHIFT,
+    has_flag,
+    literals_of,
+    set_flag,
+    size_of,
+)
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import blocker_of, clause_of
-from maplesdcl.jit import Span, kernel
+from maplesdcl.jit import Span, entry, kernel
 from maplesdcl.simplify.occurrences import delete_connected, propagate_connected, signature, strengthen
+from maplesdcl.simplify.passes import Passes, Steps, may_go_on, take_clause
 from maplesdcl.simplify.state import Simplifier
 
 MAX_OCCURRENCES = 1000
@@ -46,7 +56,7 @@ def _subsume_in(solver: Solver, simplifier: Simplifier, clause: int, lit: int) -
         other = clause_of(occurrence)
         if bits & ~blocker_of(occurrence) or other == clause or has_flag(arena, other, GARBAGE):
             continue
-        solver.stats.ticks += 1
+        solver.stats.ticks += 1 + (size_of(arena, other) >> WORDS_A_TICK_SHIFT)
         clash = _compare(solver, len(literals), literals_of(arena, other))
         if clash == NO_LITERAL:
             delete_connected(solver, simplifier, other)
@@ -73,17 +83,38 @@ def _subsume_with(solver: Solver, simplifier: Simplifier, clause: int) -> None:
 
 
 @kernel
-def queue_unchecked(solver: Solver, simplifier: Simplifier) -> None:
-    list_clauses(solver.arena, LEMMA | CHECKED, simplifier.unchecked)
+def subsume_next(solver: Solver, simplifier: Simplifier) -> None:
+    """Try the last of the queued clauses. Those that this creates join the queue."""
+    clause = simplifier.unchecked.pop()
+    if not has_flag(solver.arena, clause, GARBAGE):
+        _subsume_with(solver, simplifier, clause)
+        propagate_connected(solver, simplifier)
 
 
 @kernel
 def subsume_queued(solver: Solver, simplifier: Simplifier) -> None:
-    """Try the queued clauses, and those that this creates."""
     while (
         len(simplifier.unchecked) > 0 and not solver.inconsistent and solver.stats.ticks < simplifier.deadline
     ):
-        clause = simplifier.unchecked.pop()
-        if not has_flag(solver.arena, clause, GARBAGE):
-            _subsume_with(solver, simplifier, clause)
-            propagate_connected(solver, simplifier)
+        subsume_next(solver, simplifier)
+
+
+@entry
+def _subsume_unchecked(solver: Solver, simplifier: Simplifier) -> bool:
+    while may_go_on(solver, simplifier):
+        if len(simplifier.unchecked) > 0:
+            subsume_next(solver, simplifier)
+        elif simplifier.cursor == simplifier.end:
+            return True
+        else:
+            clause = take_clause(solver, simplifier)
+            if not has_flag(solver.arena, clause, GARBAGE | CHECKED):
+                simplifier.unchecked.push(clause)
+    return False
+
+
+def subsume_clauses(passes: Passes) -> Steps:
+    """On occurrence lists: try each clause that has not been tried."""
+    passes.simplifier.cursor, passes.simplifier.end = FIRST_CLAUSE, passes.solver.first_lemma
+    yield from passes.repeat(_subsume_unchecked)
+    passes.simplifier.unchecked.clear()

@@ -5,6 +5,7 @@ class are equivalent if the small solver finds no model in which they differ. Ea
 as two binary clauses, which substitution then uses. Like all lemmas of a search, they are RUP.
 """
 
+from maplesdcl.base.algorithms import fill_pair
 from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import FIRST_CLAUSE, literals_of, next_clause
 from maplesdcl.cdcl.branching import backtrack
@@ -16,13 +17,21 @@ from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.setup import grow, initialize
 from maplesdcl.cdcl.state import NEVER, Heuristic, Outcome, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, is_free, is_open, is_true
-from maplesdcl.jit import kernel
-from maplesdcl.simplify.environment import CAPACITY, load_environment, log_inner_lemmas, outer_literal
+from maplesdcl.jit import entry, kernel
+from maplesdcl.simplify.environment import (
+    CAPACITY,
+    Sweeper,
+    load_environment,
+    log_inner_lemmas,
+    outer_literal,
+)
 from maplesdcl.simplify.occurrences import add_connected, propagate_connected
-from maplesdcl.simplify.state import Simplifier, Sweeper
+from maplesdcl.simplify.passes import Passes, Steps, more_numbers, take_number
+from maplesdcl.simplify.state import Simplifier
 
 FIRST_DEPTH, LAST_DEPTH = 2, 3
 CONFLICTS_A_TEST = 200
+TICKS_AN_ENVIRONMENT = 2_000_000
 CONSTANT = 0  # the history of a variable that has had one value in all models
 
 
@@ -126,16 +135,13 @@ def _examine(sweeper: Sweeper) -> None:
 
 @kernel
 def _add_implication(solver: Solver, simplifier: Simplifier, cause: int, effect: int) -> None:
-    binary = simplifier.literals
-    binary.clear()
-    binary.push(neg(cause))
-    binary.push(effect)
-    add_connected(solver, simplifier, binary)
+    fill_pair(simplifier.literals, neg(cause), effect)
+    add_connected(solver, simplifier, simplifier.literals)
 
 
 @kernel
-def _adopt_findings(solver: Solver, simplifier: Simplifier) -> None:
-    sweeper, pairs = simplifier.sweeper, simplifier.sweeper.pairs
+def _adopt_findings(solver: Solver, simplifier: Simplifier, sweeper: Sweeper) -> None:
+    pairs = sweeper.pairs
     log_inner_lemmas(solver, sweeper, False)
     if sweeper.inner.inconsistent:
         refute(solver)
@@ -153,7 +159,7 @@ def _adopt_findings(solver: Solver, simplifier: Simplifier) -> None:
     propagate_connected(solver, simplifier)
 
 
-@kernel
+@entry
 def _prepare(solver: Solver, sweeper: Sweeper) -> None:
     """The small solver is a bare search: it neither restarts nor deletes."""
     inner, limits = sweeper.inner, sweeper.inner.limits
@@ -163,6 +169,7 @@ def _prepare(solver: Solver, sweeper: Sweeper) -> None:
         initialize(inner)
         grow(inner, CAPACITY)
         limits.restart = limits.reduce = NEVER
+        limits.pause_ticks = TICKS_AN_ENVIRONMENT
         sweeper.candidates.resize(CAPACITY + 1)
         sweeper.histories.resize(CAPACITY + 1)
     sweeper.numbers.resize(solver.variable_count + 1)
@@ -181,14 +188,11 @@ def _next_centre(solver: Solver, sweeper: Sweeper) -> int:
     return sweeper.cursor
 
 
-@kernel
-def sweep(solver: Solver, simplifier: Simplifier) -> None:
-    """On occurrence lists. Until the deadline, and for at most as many centres as there are variables."""
-    sweeper, inner = simplifier.sweeper, simplifier.sweeper.inner
-    _prepare(solver, sweeper)
-    for _ in range(solver.variable_count):
-        if solver.inconsistent or solver.stats.ticks >= simplifier.deadline:
-            break
+@entry
+def _sweep_centres(solver: Solver, simplifier: Simplifier, sweeper: Sweeper) -> None:
+    inner = sweeper.inner
+    while more_numbers(solver, simplifier):
+        take_number(solver, simplifier)
         centre = _next_centre(solver, sweeper)
         if is_free(solver, centre) and not sweeper.merged[centre]:
             load_environment(solver, sweeper, centre)
@@ -197,4 +201,10 @@ def sweep(solver: Solver, simplifier: Simplifier) -> None:
             _examine(sweeper)
             solver.stats.ticks += inner.stats.ticks
             if inner.inconsistent or len(inner.trail.literals) + len(sweeper.pairs) > 0:
-                _adopt_findings(solver, simplifier)
+                _adopt_findings(solver, simplifier, sweeper)
+
+
+def sweep(passes: Passes, sweeper: Sweeper) -> Steps:
+    """On occurrence lists. Until the deadline, and for at most as many centres as there are variables."""
+    _prepare(passes.solver, sweeper)
+    yield from passes.over_variables(_sweep_centres, sweeper)

@@ -6,15 +6,17 @@ Common literals go first, so that one clause can reuse the decisions of the last
 """
 
 from maplesdcl.base.algorithms import sort_key, sort_payloads
-from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg
+from maplesdcl.base.literals import NO_LITERAL, neg
 from maplesdcl.cdcl.arena import (
+    FIRST_CLAUSE,
+    HEADER,
     LEMMA,
     NO_CLAUSE,
     VIVIFIED,
+    WATCHED,
     clear_flag,
     glue_of,
     has_flag,
-    list_clauses,
     literals_of,
     lower_glue,
     set_flag,
@@ -22,7 +24,7 @@ from maplesdcl.cdcl.arena import (
 )
 from maplesdcl.cdcl.assumptions import add_deciding_literals
 from maplesdcl.cdcl.clauses import delete, derive_at_root
-from maplesdcl.cdcl.propagate import propagate, propagate_root
+from maplesdcl.cdcl.propagate import WATCHES_A_TICK_SHIFT, propagate, propagate_root
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import (
     assume,
@@ -34,30 +36,62 @@ from maplesdcl.cdcl.trail import (
     reason_of,
     undo,
 )
-from maplesdcl.jit import Span, kernel
+from maplesdcl.jit import Span, entry, kernel, struct
 from maplesdcl.simplify.clean import successor_info, unsettle
+from maplesdcl.simplify.passes import (
+    Passes,
+    Steps,
+    fill_zeros,
+    more_clauses,
+    more_numbers,
+    take_clause,
+    take_number,
+)
 from maplesdcl.simplify.state import Simplifier
 
 RANK_BITS = 15
 MAX_RANK = (1 << RANK_BITS) - 1
 INPUT_CLAUSES = -1  # in place of a glue
+MAX_CLAUSE_SIZE = 1000
+MAX_LITERALS = 400_000  # in all candidates together, which keeps sorting them brief
+
+
+@struct
+class Tier:
+    low: int  # glue
+    high: int
+    room: int  # for the literals of more candidates
 
 
 @kernel
-def _rank_literals(solver: Solver, simplifier: Simplifier) -> None:
-    """Leave in `counts` each literal's place in the order by occurrences among the candidates."""
-    counts = simplifier.counts
-    counts.clear()
-    counts.resize(len(solver.watches))
-    for clause in simplifier.candidates:
-        for lit in literals_of(solver.arena, clause):
-            counts[lit] += 1
-    for lit in range(FIRST_LITERAL, len(counts)):
-        if counts[lit]:
-            solver.keys.push(sort_key(-counts[lit], lit))
-    sort_payloads(solver.keys, simplifier.literals)
-    for rank in range(len(simplifier.literals)):
-        counts[simplifier.literals[rank]] = rank
+def _is_in_range(solver: Solver, clause: int, tier: Tier) -> bool:
+    arena = solver.arena
+    glue = glue_of(arena, clause) if has_flag(arena, clause, LEMMA) else INPUT_CLAUSES
+    return tier.low <= glue <= tier.high and 2 < size_of(arena, clause) <= MAX_CLAUSE_SIZE
+
+
+@entry
+def _forget_tries(solver: Solver, simplifier: Simplifier, tier: Tier) -> None:
+    while more_clauses(solver, simplifier):
+        clause = take_clause(solver, simplifier)
+        if _is_in_range(solver, clause, tier):
+            clear_flag(solver.arena, clause, VIVIFIED)
+
+
+@entry
+def _list_untried(solver: Solver, simplifier: Simplifier, tier: Tier) -> None:
+    """Count the literals of the candidates too. The pass ends when there is no room for more."""
+    while more_clauses(solver, simplifier):
+        clause = take_clause(solver, simplifier)
+        if _is_in_range(solver, clause, tier) and not has_flag(solver.arena, clause, VIVIFIED):
+            simplifier.candidates.push(clause)
+            for lit in literals_of(solver.arena, clause):
+                if simplifier.counts[lit] == 0:
+                    simplifier.literals.push(lit)
+                simplifier.counts[lit] += 1
+            tier.room -= size_of(solver.arena, clause)
+            if tier.room <= 0:
+                simplifier.cursor = simplifier.end
 
 
 @kernel
@@ -70,25 +104,19 @@ def _order_key(simplifier: Simplifier, literals: Span) -> int:
     return first << RANK_BITS | second
 
 
-@kernel
-def _list_candidates(solver: Solver, simplifier: Simplifier, low: int, high: int) -> None:
-    """The untried clauses with a glue in this range. When there are none, all are untried again."""
-    arena, candidates = solver.arena, simplifier.candidates
-    list_clauses(arena, 0, simplifier.clauses)
-    candidates.clear()
-    for sweep in range(2):
-        if len(candidates) == 0:
-            for clause in simplifier.clauses:
-                glue = glue_of(arena, clause) if has_flag(arena, clause, LEMMA) else INPUT_CLAUSES
-                if low <= glue <= high and size_of(arena, clause) > 2:
-                    if sweep == 1:
-                        clear_flag(arena, clause, VIVIFIED)
-                    if not has_flag(arena, clause, VIVIFIED):
-                        candidates.push(clause)
-    _rank_literals(solver, simplifier)
-    for clause in candidates:
-        solver.keys.push(sort_key(_order_key(simplifier, literals_of(arena, clause)), clause))
-    sort_payloads(solver.keys, candidates)
+@entry
+def _sort_candidates(solver: Solver, simplifier: Simplifier) -> None:
+    """Leave in `counts` each literal's place in the order by occurrences, and sort the candidates by that."""
+    counts, literals = simplifier.counts, simplifier.literals
+    for lit in literals:
+        solver.keys.push(sort_key(-counts[lit], lit))
+    sort_payloads(solver.keys, literals)
+    for rank in range(len(literals)):
+        counts[literals[rank]] = rank
+    for clause in simplifier.candidates:
+        solver.keys.push(sort_key(_order_key(simplifier, literals_of(solver.arena, clause)), clause))
+    sort_payloads(solver.keys, simplifier.candidates)
+    solver.stats.ticks += 2 * (len(literals) + len(simplifier.candidates))
 
 
 @kernel
@@ -130,6 +158,8 @@ def _replace(solver: Solver, simplifier: Simplifier, clause: int, shorter: Span)
     else:
         unsettle(simplifier, literals_of(solver.arena, clause))
     derive_at_root(solver, shorter, successor_info(solver, clause) | VIVIFIED)
+    for lit in solver.arena.span(clause + HEADER, WATCHED):
+        solver.stats.ticks += len(solver.watches[lit]) >> WATCHES_A_TICK_SHIFT
     delete(solver, clause)
     solver.stats.vivified += 1
     propagate_root(solver)
@@ -142,6 +172,7 @@ def _vivify(solver: Solver, simplifier: Simplifier, clause: int) -> None:
     for lit in literals_of(solver.arena, clause):
         solver.keys.push(sort_key(simplifier.counts[lit], lit))
     sort_payloads(solver.keys, literals)
+    solver.stats.ticks += len(literals)
     conflict = _negate_literals(solver, literals)
     implied = _earliest_true(solver, literals) if conflict == NO_CLAUSE else NO_LITERAL
     if implied != NO_LITERAL and level_of(trail, implied) == 0:
@@ -159,12 +190,33 @@ def _vivify(solver: Solver, simplifier: Simplifier, clause: int) -> None:
         undo(trail, current_level(trail) - 1)
 
 
-@kernel
-def vivify_clauses(solver: Solver, simplifier: Simplifier, low: int, high: int) -> None:
-    """Vivify the lemmas with a glue from `low` to `high`. Deleted clauses wait for the next collection."""
-    _list_candidates(solver, simplifier, low, high)
-    for clause in simplifier.candidates:
-        if solver.inconsistent or solver.stats.ticks >= simplifier.deadline:
-            break
-        _vivify(solver, simplifier, clause)
+@entry
+def _vivify_candidates(solver: Solver, simplifier: Simplifier) -> None:
+    """Decisions stay on the trail over a pause."""
+    while more_numbers(solver, simplifier):
+        count = take_number(solver, simplifier)
+        _vivify(solver, simplifier, simplifier.candidates[count - 1])
+
+
+@entry
+def _undo_decisions(solver: Solver) -> None:
     undo(solver.trail, 0)
+
+
+def vivify_clauses(passes: Passes, low: int, high: int, ticks: float) -> Steps:
+    """Vivify the untried lemmas with a glue from `low` to `high`. If there are none, try all again."""
+    solver, simplifier, tier = passes.solver, passes.simplifier, Tier()
+    tier.low, tier.high, tier.room = low, high, min(int(ticks), MAX_LITERALS)
+    first, end = FIRST_CLAUSE if low == INPUT_CLAUSES else solver.first_lemma, len(solver.arena)
+    fill_zeros(simplifier.counts, len(solver.watches))
+    simplifier.candidates.clear()
+    simplifier.literals.clear()
+    passes.allow()
+    yield from passes.over(first, end, _list_untried, tier)
+    if len(simplifier.candidates) == 0:
+        yield from passes.over(first, end, _forget_tries, tier)
+        yield from passes.over(first, end, _list_untried, tier)
+    _sort_candidates(solver, simplifier)
+    passes.allow(ticks)
+    yield from passes.over(1, len(simplifier.candidates) + 1, _vivify_candidates)
+    _undo_decisions(solver)

@@ -87,6 +87,10 @@ class Stage:
         """From 0 to 1: how much easier its snapshot is than its start. With 1, search nothing else."""
         return 0.0
 
+    def is_at_rest(self) -> bool:
+        """False while a snapshot would cut some work short. The race then waits."""
+        return True
+
     def snapshot(self) -> Snapshot:
         """At a pause or at the end. The proof must hold no live clause that is not in the solver."""
         self.finish_loading()

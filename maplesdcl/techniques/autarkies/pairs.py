@@ -9,7 +9,7 @@ from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import assume, current_level, is_free, is_open, undo
 from maplesdcl.jit import Int32, Vec, entry, kernel
-from maplesdcl.simplify.rounds import prepare
+from maplesdcl.simplify.clean import prepare
 from maplesdcl.techniques.autarkies.clause import shrink_clause, split_trail
 from maplesdcl.techniques.autarkies.state import Autarkies
 from maplesdcl.witnesses.learning import is_implied, is_worth_deciding, learn_pr_clause, probe_first

@@ -9,7 +9,7 @@ from maplesdcl.cdcl.clauses import collect_garbage, discard
 from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.jit import entry, kernel
-from maplesdcl.simplify.rounds import prepare
+from maplesdcl.simplify.clean import prepare
 from maplesdcl.techniques.prelearn.batch import MAX_BATCH, batch_size, learn_batch
 from maplesdcl.techniques.prelearn.candidates import try_candidates
 from maplesdcl.techniques.prelearn.state import Learning, Prelearner

@@ -1,12 +1,20 @@
 """The two CDCL searches as stages: the paper's plain one, and the one for everyday formulas."""
 
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from maplesdcl.cdcl.search import search
-from maplesdcl.cdcl.state import Heuristic, Outcome
+from maplesdcl.cdcl.state import NEVER, Heuristic, Outcome
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage, Work
 
+if TYPE_CHECKING:
+    from maplesdcl.simplify.rounds import Rounds
+
 ADDED_FOR_EACH_VARIABLE = 4
+SHORTEST_SLICE = 20_000  # ticks of simplification, however few propagations a budget has left
 
 
 class PlainSearch(Stage):
@@ -27,15 +35,49 @@ class FullSearch(Stage):
     def __init__(self, context: Context, start: Snapshot) -> None:
         super().__init__(context, start)
         self.simplifier = Simplifier()
-        self.simplifier.factoring.most_variables = start.variable_count * (1 + ADDED_FOR_EACH_VARIABLE)
         self.solver.limits.simplify = context.options.simplify_interval
+        self._most_variables = start.variable_count * (1 + ADDED_FOR_EACH_VARIABLE)
+
+    @cached_property
+    def _rounds(self) -> "Rounds":
+        from maplesdcl.simplify.rounds import Rounds  # an easy formula never gets here
+
+        return Rounds(self.solver, self.simplifier, self._most_variables)
 
     def work(self) -> Work:
-        while (outcome := search(self.solver)) in (Outcome.PAUSE, Outcome.SIMPLIFY):
-            if outcome == Outcome.SIMPLIFY:
-                from maplesdcl.simplify.rounds import simplify  # an easy formula never gets here
-
-                simplify(self.solver, self.simplifier)
-            else:
+        while True:
+            while not self.wind_up(self._next_pause()):  # an exception has ended the last round
                 yield
-        return outcome
+            outcome = search(self.solver)
+            if outcome == Outcome.SIMPLIFY:
+                yield from self._simplify()
+            elif outcome == Outcome.PAUSE:
+                yield
+            else:
+                return outcome
+
+    def _simplify(self) -> Iterator[None]:
+        self.simplifier.pause = self._next_pause()
+        for _ in self._rounds.run():
+            yield
+            if self.simplifier.is_cut_short:
+                return
+            self.simplifier.pause = self._next_pause()
+
+    def _next_pause(self) -> int:
+        return max(self.solver.limits.pause_ticks, self.solver.stats.ticks + SHORTEST_SLICE)
+
+    def wind_up(self, pause: int = NEVER) -> bool:
+        """End a paused round of simplification early. False if the solver's ticks reached `pause` first."""
+        if not self.simplifier.in_round:
+            return True
+        from maplesdcl.simplify.rebuild import wind_up
+
+        return wind_up(self.solver, self.simplifier, pause)
+
+    def is_at_rest(self) -> bool:
+        return not self.simplifier.in_round
+
+    def snapshot(self) -> Snapshot:
+        self.wind_up()
+        return super().snapshot()
