@@ -14,13 +14,19 @@ class Reduct:
     """The assigned literals of the clauses that α satisfies.
 
     Literals above `flippable` cannot or must not be flipped. `excuses` serves the filtered
-    reduct: the clause at that index does not count while all these literals stay in γ.
+    reduct: the clause at that index does not count while all these literals stay in γ. If `aimed`, the
+    witness has to flip α_1, and not just any literal.
     """
 
     size: int
     flippable: int
     clauses: list[list[int]]
     excuses: dict[int, list[int]] = field(default_factory=dict)
+    aimed: bool = False
+
+    def some_flip(self) -> list[int]:
+        """The clause ¬α of the reduct, over the variables m + i."""
+        return [self.size + i for i in range(1, (1 if self.aimed else self.flippable) + 1)]
 
 
 @dataclass
@@ -48,7 +54,7 @@ class Encoding:
 def paper_encoding(reduct: Reduct) -> Encoding:
     """With n_i = m + i for ¬α_i, p_i = 2m + i for α_i, and the witness's value of α_i at 3m + i."""
     m = reduct.size
-    encoding = Encoding(m, m, 4 * m, [[m + i for i in range(1, m + 1)]])
+    encoding = Encoding(m, m, 4 * m, [reduct.some_flip()])
     for r in range(1, m + 1):
         n, p, value = m + r, 2 * m + r, 3 * m + r
         encoding.hard += [[-r, -p], [-r, -n], [r, -p, value], [r, p, -value], [r, -n, -value], [r, n, value]]
@@ -66,7 +72,7 @@ def compact_encoding(reduct: Reduct) -> Encoding:
     literal must be kept, or a false one flipped. For a literal that cannot flip, k_i is just ¬r_i.
     """
     m, flippable = reduct.size, reduct.flippable
-    encoding = Encoding(m, flippable, m + 2 * flippable, [[m + i for i in range(1, flippable + 1)]])
+    encoding = Encoding(m, flippable, m + 2 * flippable, [reduct.some_flip()])
     hard, first_kept = encoding.hard, m + flippable
     for r in range(1, flippable + 1):
         hard += [[-r, -m - r], [-r, -first_kept - r], [-m - r, -first_kept - r]]

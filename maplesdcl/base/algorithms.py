@@ -20,6 +20,13 @@ def copy_into(target: Vec[Int32], items: Span) -> None:
 
 
 @kernel
+def reverse(items: Span) -> None:
+    for low in range(len(items) >> 1):
+        high = len(items) - 1 - low
+        items[low], items[high] = items[high], items[low]
+
+
+@kernel
 def contains(items: Span, wanted: int) -> bool:
     for item in items:
         if item == wanted:

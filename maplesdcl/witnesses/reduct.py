@@ -16,7 +16,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, assign, current_level, is_open, is_true, open_level, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.witnesses.occurrences import update_occurrences
+from maplesdcl.witnesses.occurrences import read_clause
 from maplesdcl.witnesses.state import WitnessSearch
 
 # The state of a literal. Only a false literal can be anything but FIXED.
@@ -65,11 +65,15 @@ def holds(solver: Solver, search: WitnessSearch, lit: int) -> bool:
 
 
 @kernel
+def _is_late(solver: Solver, search: WitnessSearch) -> bool:
+    return solver.stats.ticks >= search.deadline
+
+
+@kernel
 def _count_repairs(solver: Solver, search: WitnessSearch, clause: int) -> int:
     """`SAFE`, or the number of flips that could mend the clause."""
     repairs = 0
-    solver.stats.ticks += 1
-    for lit in literals_of(solver.arena, clause):
+    for lit in read_clause(solver, clause):
         if holds(solver, search, lit):
             return SAFE
         repairs += search.states[lit] == AVAILABLE
@@ -80,7 +84,10 @@ def _count_repairs(solver: Solver, search: WitnessSearch, clause: int) -> int:
 
 @kernel
 def _flip(solver: Solver, search: WitnessSearch, lit: int) -> bool:
-    """Make a false literal true, and note the clauses that this breaks. False if one is past mending."""
+    """Make a false literal true, and note the clauses that this breaks. False if one is past mending.
+
+    It also fails once the search is out of ticks.
+    """
     search.states[lit] = IN_WITNESS
     search.witness.push(lit)
     occurrences = search.occurrences.lists[neg(lit)]
@@ -88,7 +95,7 @@ def _flip(solver: Solver, search: WitnessSearch, lit: int) -> bool:
     for occurrence in occurrences:
         if not (is_binary(occurrence) and holds(solver, search, blocker_of(occurrence))):
             repairs = _count_repairs(solver, search, clause_of(occurrence))
-            if repairs == 0:
+            if repairs == 0 or _is_late(solver, search):
                 return False
             if repairs != SAFE:
                 search.broken.push(clause_of(occurrence))
@@ -114,7 +121,7 @@ def _next_repair(solver: Solver, search: WitnessSearch, clause: int) -> int:
 
 
 @kernel
-def _extend(solver: Solver, search: WitnessSearch, lit: int) -> bool:
+def extend_witness(solver: Solver, search: WitnessSearch, lit: int) -> bool:
     """Complete the witness with `lit` in it. On failure, `lit` is left FIXED."""
     broken_before = len(search.broken)
     if len(search.witness) >= MAX_DEPTH:
@@ -132,11 +139,11 @@ def _mend(solver: Solver, search: WitnessSearch) -> bool:
     clause, pinned_before, mended = _hardest_broken(solver, search), len(search.pinned), False
     if clause == NO_CLAUSE:
         return True
-    while not mended and solver.stats.ticks < search.deadline:
+    while not mended and not _is_late(solver, search):
         lit = _next_repair(solver, search, clause)
         if lit == NO_LITERAL:
             break
-        mended = _extend(solver, search, lit)
+        mended = extend_witness(solver, search, lit)
         if not mended:
             search.pinned.push(lit)
     while len(search.pinned) > pinned_before:
@@ -145,13 +152,13 @@ def _mend(solver: Solver, search: WitnessSearch) -> bool:
 
 
 @kernel
-def _drop_stuck(solver: Solver, search: WitnessSearch) -> None:
+def drop_stuck(solver: Solver, search: WitnessSearch) -> None:
     """A literal is stuck if its flip alone breaks a clause past mending. That may leave others stuck."""
     flippable, before = search.flippable, len(search.flippable) + 1
-    while len(flippable) < before and solver.stats.ticks < search.deadline:
+    while len(flippable) < before and not _is_late(solver, search):
         before, kept = len(flippable), 0
         for lit in flippable:
-            free = solver.stats.ticks >= search.deadline or _flip(solver, search, neg(lit))
+            free = _is_late(solver, search) or _flip(solver, search, neg(lit)) or _is_late(solver, search)
             search.states[neg(lit)] = AVAILABLE if free else FIXED
             search.broken.clear()
             if free:
@@ -162,22 +169,36 @@ def _drop_stuck(solver: Solver, search: WitnessSearch) -> None:
 
 
 @kernel
-def find_witness(solver: Solver, search: WitnessSearch, ticks: int) -> bool:
-    """After propagation without a conflict. `end_search` must follow before the trail changes."""
-    update_occurrences(solver, search.occurrences)
+def begin_search(solver: Solver, search: WitnessSearch, ticks: int) -> None:
     search.states.resize(len(solver.watches))
     search.deadline = solver.stats.ticks + ticks
     solver.stats.reduct_checks += 1
+
+
+@kernel
+def find_witness(solver: Solver, search: WitnessSearch, ticks: int) -> bool:
+    """After propagation without a conflict, with the occurrences up to date. `end_search` must follow."""
+    begin_search(solver, search, ticks)
+    solver.stats.ticks += len(above_level(solver.trail, 0)) >> 2
     for lit in above_level(solver.trail, 0):
         if not solver.frozen[var(lit)]:
             search.states[neg(lit)] = AVAILABLE
             search.flippable.push(lit)
-    _drop_stuck(solver, search)
+    drop_stuck(solver, search)
     for lit in search.flippable:
-        if solver.stats.ticks < search.deadline and _extend(solver, search, neg(lit)):
+        if not _is_late(solver, search) and extend_witness(solver, search, neg(lit)):
             solver.stats.witnesses += 1
             return True
     return False
+
+
+@kernel
+def mark_witness(search: WitnessSearch) -> None:
+    """Let `holds` speak of another witness, which the caller has put in place of the one found."""
+    for lit in search.flippable:
+        search.states[neg(lit)] = AVAILABLE
+    for lit in search.witness:
+        search.states[lit] = IN_WITNESS
 
 
 @kernel

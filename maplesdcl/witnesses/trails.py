@@ -2,19 +2,18 @@
 
 from maplesdcl.base.algorithms import contains
 from maplesdcl.base.literals import neg
-from maplesdcl.cdcl.arena import literals_of
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import decision_at, is_open, is_true
 from maplesdcl.jit import Int32, Span, Vec, kernel
 from maplesdcl.proof.log import log_pr_step
+from maplesdcl.witnesses.occurrences import read_clause
 
 
 @kernel
 def open_width(solver: Solver, clause: int) -> int:
     """The number of open literals, or 0 if the clause is satisfied."""
     width = 0
-    solver.stats.ticks += 1
-    for lit in literals_of(solver.arena, clause):
+    for lit in read_clause(solver, clause):
         if is_true(solver.trail, lit):
             return 0
         width += is_open(solver.trail, lit)

@@ -6,7 +6,7 @@ from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.randomness import shuffle
 from maplesdcl.cdcl.search import pause_due
-from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.cdcl.state import NEVER, Outcome, Solver
 from maplesdcl.cdcl.trail import assume, current_level, is_free, is_open, undo
 from maplesdcl.jit import Int32, Vec, entry, kernel
 from maplesdcl.simplify.clean import prepare
@@ -51,7 +51,7 @@ def _learn_pure_literals(solver: Solver, autarkies: Autarkies) -> None:
 @kernel
 def _clean(solver: Solver, autarkies: Autarkies) -> None:
     prepare(solver, autarkies.simplifier)
-    update_occurrences(solver, autarkies.occurrences)
+    update_occurrences(solver, autarkies.occurrences, NEVER)
     if not solver.inconsistent:
         _learn_pure_literals(solver, autarkies)
 
@@ -85,7 +85,7 @@ def _learn_from_split(solver: Solver, autarkies: Autarkies) -> None:
             autarkies.suspects.push(neg(lit))
         learn_pr_clause(solver, clause, autarkies.autarky)
         autarkies.first_paid = True
-        update_occurrences(solver, autarkies.occurrences)
+        update_occurrences(solver, autarkies.occurrences, NEVER)
 
 
 @kernel

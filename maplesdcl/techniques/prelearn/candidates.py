@@ -7,13 +7,14 @@ candidate is PR, and the flipped literals are its witness.
 from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.clauses import derive_at_root
 from maplesdcl.cdcl.propagate import propagate
-from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.state import NEVER, Solver
 from maplesdcl.cdcl.trail import assume, current_level, undo
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.prelearn.batch import add_to_batch
 from maplesdcl.techniques.prelearn.state import Learning, Prelearner
 from maplesdcl.witnesses.learning import is_worth_deciding, learn_pr_clause, probe_first
 from maplesdcl.witnesses.neighbours import REDUCED, push_neighbours
+from maplesdcl.witnesses.occurrences import update_occurrences
 from maplesdcl.witnesses.reduct import end_search, find_witness
 from maplesdcl.witnesses.trails import negated_decisions
 
@@ -22,6 +23,7 @@ from maplesdcl.witnesses.trails import negated_decisions
 def _test_trail(solver: Solver, prelearner: Prelearner) -> bool:
     """If the negated decisions are PR, take them and go back to level 0."""
     search, clause = prelearner.search, prelearner.clause
+    update_occurrences(solver, search.occurrences, NEVER)
     found = find_witness(solver, search, prelearner.options.reduct_ticks)
     end_search(solver, search)
     if found:

@@ -7,7 +7,7 @@ that they led to, makes room for the next. When that brings no unit, more candid
 from maplesdcl.cdcl.arena import next_clause
 from maplesdcl.cdcl.clauses import collect_garbage, discard
 from maplesdcl.cdcl.search import pause_due
-from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.cdcl.state import NEVER, Outcome, Solver
 from maplesdcl.jit import entry, kernel
 from maplesdcl.simplify.clean import prepare
 from maplesdcl.techniques.prelearn.batch import MAX_BATCH, batch_size, learn_batch
@@ -37,7 +37,7 @@ def _begin_execution(solver: Solver, prelearner: Prelearner) -> None:
         clause = next_clause(solver.arena, clause)
     collect_garbage(solver)
     prepare(solver, prelearner.simplifier)
-    update_occurrences(solver, prelearner.search.occurrences)
+    update_occurrences(solver, prelearner.search.occurrences, NEVER)
     sweep_order(solver, prelearner.search.occurrences, prelearner.firsts)
     prelearner.first_learned = len(solver.arena)
     prelearner.units_before_execution = len(solver.trail.literals)

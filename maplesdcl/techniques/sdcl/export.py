@@ -7,9 +7,18 @@ from maplesdcl.cdcl.minimize import MET
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, current_level, is_true, level_of, reason_of, undo
 from maplesdcl.cdcl.watches import clause_of
-from maplesdcl.jit import Span, entry, kernel
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel
+from maplesdcl.maxsat_encode import Reduct
 from maplesdcl.techniques.sdcl.state import Export, Sdcl
+from maplesdcl.witnesses.occurrences import read_clause
 from maplesdcl.witnesses.reduct import FIXED, is_filtered, negate_open_literals
+
+# Encoding a reduct and loading it into RC2 cannot pause. These limits keep that well under 0.1 s.
+MAX_WORDS = 150_000  # literals of the encoding, about
+WORDS_A_MEMBER = 20
+WORDS_A_CLAUSE = 4
+MAX_TICKS = 1_000_000
+TOO_LARGE = -1
 
 
 @kernel
@@ -23,13 +32,18 @@ def _number(solver: Solver, export: Export, lit: int) -> int:
 
 
 @kernel
-def _is_first_visit(solver: Solver, export: Export, literals: Span, number: int) -> bool:
-    """Whether no member before this one satisfies the clause, and no level-0 literal does."""
+def _is_first_visit(solver: Solver, sdcl: Sdcl, literals: Span, number: int) -> bool:
+    """Whether no member before this one satisfies the clause, and no literal that is there for free.
+
+    Those are the units and, under a target, the literals that it implies and that cannot flip.
+    """
     for lit in literals:
-        if is_true(solver.trail, lit) and (
-            level_of(solver.trail, lit) == 0 or 0 < export.numbers[var(lit)] < number
-        ):
-            return False
+        if is_true(solver.trail, lit):
+            is_given = level_of(solver.trail, lit) <= solver.analysis.floor
+            if (is_given and sdcl.search.states[neg(lit)] == FIXED) or 0 < sdcl.export.numbers[
+                var(lit)
+            ] < number:
+                return False
     return True
 
 
@@ -62,34 +76,66 @@ def _export_excuse(solver: Solver, export: Export, clause: int) -> None:
 
 @kernel
 def _export_clause(solver: Solver, sdcl: Sdcl, clause: int) -> None:
-    export, trail = sdcl.export, solver.trail
+    """An encoding has a copy of the clause for each of its true literals."""
+    export, trail, start, copies = sdcl.export, solver.trail, len(sdcl.export.clauses), 0
     for lit in literals_of(solver.arena, clause):
+        copies += is_true(trail, lit)
         if is_true(trail, lit) or (export.numbers[var(lit)] != 0 and not sdcl.search.pure):
             export.clauses.push(_number(solver, export, lit))
+    export.encoded_words += copies * (WORDS_A_CLAUSE + len(export.clauses) - start)
     export.clauses.push(0)
     export.clause_count += 1
     if is_filtered(solver, sdcl.search, clause):
         _export_excuse(solver, export, clause)
 
 
+@kernel
+def _export_clauses(solver: Solver, sdcl: Sdcl, flippable: int) -> bool:
+    """Those of the members that may flip. False if they are too many."""
+    export, deadline = sdcl.export, solver.stats.ticks + MAX_TICKS
+    for number in range(1, flippable + 1):
+        for occurrence in sdcl.search.occurrences.lists[export.members[number - 1]]:
+            if _is_first_visit(solver, sdcl, read_clause(solver, clause_of(occurrence)), number):
+                _export_clause(solver, sdcl, clause_of(occurrence))
+            words = WORDS_A_MEMBER * len(export.members) + export.encoded_words + len(export.excuses)
+            if words > MAX_WORDS or solver.stats.ticks > deadline:
+                return False
+    return WORDS_A_MEMBER * len(export.members) <= MAX_WORDS
+
+
 @entry
 def export_reduct(solver: Solver, sdcl: Sdcl, whole_trail: bool) -> int:
-    """Return how many members may flip. Unless `whole_trail`, only their clauses are written."""
+    """Return how many members may flip, or `TOO_LARGE`. Unless `whole_trail`, stuck literals may not."""
     export, search = sdcl.export, sdcl.search
     export.numbers.resize(solver.variable_count + 1)
     export.members.clear()
     export.clauses.clear()
     export.excuses.clear()
-    export.clause_count = 0
+    export.clause_count = export.encoded_words = 0
+    solver.stats.ticks += len(above_level(solver.trail, 0)) >> 2
     for lit in above_level(solver.trail, 0):
         if (whole_trail and not solver.frozen[var(lit)]) or search.states[neg(lit)] != FIXED:
             _number(solver, export, lit)
     flippable = len(export.members)
-    for number in range(1, flippable + 1):
-        for occurrence in search.occurrences.lists[export.members[number - 1]]:
-            solver.stats.ticks += 1
-            if _is_first_visit(solver, export, literals_of(solver.arena, clause_of(occurrence)), number):
-                _export_clause(solver, sdcl, clause_of(occurrence))
+    fits = _export_clauses(solver, sdcl, flippable)
     for lit in export.members:
         export.numbers[var(lit)] = 0
-    return flippable
+    return flippable if fits else TOO_LARGE
+
+
+def _split(flat: Vec[Int32]) -> list[list[int]]:
+    words, lists, start = flat.memory().tolist(), [], 0
+    while start < len(words):
+        end = words.index(0, start)
+        lists.append(words[start:end])
+        start = end + 1
+    return lists
+
+
+def exported_reduct(solver: Solver, sdcl: Sdcl, whole_trail: bool, aimed: bool) -> Reduct | None:
+    """None if it is too large. A target is the first literal of its trail, and so the first member."""
+    export, flippable = sdcl.export, export_reduct(solver, sdcl, whole_trail)
+    if flippable == TOO_LARGE:
+        return None
+    excuses = {number - 1: needed for number, *needed in _split(export.excuses)}
+    return Reduct(len(export.members), flippable, _split(export.clauses), excuses, aimed)

@@ -5,35 +5,20 @@ import time
 from maplesdcl.base.literals import neg
 from maplesdcl.cdcl.branching import decide
 from maplesdcl.cdcl.search import search
-from maplesdcl.cdcl.state import EVERY_LEVEL, NEVER, Outcome, Solver
+from maplesdcl.cdcl.state import EVERY_LEVEL, Outcome, Solver
 from maplesdcl.cdcl.trail import above_level, assume, current_level
 from maplesdcl.jit import entry, kernel
 from maplesdcl.techniques.sdcl.autarky import autarky_decision
+from maplesdcl.techniques.sdcl.goal import deepest_useful_level, move_goal, note_test
 from maplesdcl.techniques.sdcl.state import Sdcl
 from maplesdcl.witnesses.occurrences import update_occurrences
 from maplesdcl.witnesses.reduct import end_search, find_witness
 
 
 @kernel
-def _deepest_useful_level(sdcl: Sdcl) -> int:
-    """Without MaxSAT, the clause has one literal for each level."""
-    return NEVER if sdcl.minimizing else sdcl.options.size_limit
-
-
-@kernel
-def _move_goal(solver: Solver, sdcl: Sdcl, change: int) -> None:
-    """Left alone, the goal drifts to a level that the search never reaches. So it also falls with time."""
-    if sdcl.options.adaptive_goal and not sdcl.autarky:
-        sdcl.goal = min(max(sdcl.goal + change, 1), _deepest_useful_level(sdcl))
-        sdcl.goal_drops_at = solver.stats.conflicts + sdcl.options.goal_patience
-    else:
-        sdcl.goal_drops_at = NEVER
-
-
-@kernel
 def _test_reduct(solver: Solver, sdcl: Sdcl) -> bool:
     """On success, the whole trail is γ until MaxSAT finds a smaller one."""
-    stats, started = solver.stats, time.time()
+    started = time.time()
     found = find_witness(solver, sdcl.search, sdcl.options.reduct_ticks)
     if found:
         sdcl.blocked.clear()
@@ -41,7 +26,7 @@ def _test_reduct(solver: Solver, sdcl: Sdcl) -> bool:
             sdcl.blocked.push(neg(lit))
     else:
         end_search(solver, sdcl.search)
-    _move_goal(solver, sdcl, 1 if stats.witnesses < sdcl.options.success_ratio * stats.reduct_checks else -1)
+    note_test(solver, sdcl, found)
     sdcl.reduct_seconds += time.time() - started
     return found
 
@@ -49,7 +34,6 @@ def _test_reduct(solver: Solver, sdcl: Sdcl) -> bool:
 @entry
 def decide_next(solver: Solver, sdcl: Sdcl) -> None:
     if sdcl.autarky:
-        update_occurrences(solver, sdcl.search.occurrences)
         solver.stats.decisions += 1
         assume(solver.trail, autarky_decision(solver, sdcl))
     else:
@@ -66,11 +50,13 @@ def search_for_witness(solver: Solver, sdcl: Sdcl) -> Outcome:
         outcome = search(solver)
         limits.pause = pause
         if outcome == Outcome.PRUNE:
-            useful = 0 < current_level(solver.trail) <= _deepest_useful_level(sdcl)
+            if not update_occurrences(solver, sdcl.search.occurrences, limits.pause_ticks):
+                return Outcome.PAUSE
+            useful = 0 < current_level(solver.trail) <= deepest_useful_level(sdcl)
             if useful and _test_reduct(solver, sdcl):
                 return outcome
             decide_next(solver, sdcl)
         elif outcome == Outcome.PAUSE and solver.stats.conflicts >= sdcl.goal_drops_at:
-            _move_goal(solver, sdcl, -1)
+            move_goal(solver, sdcl, -1)
         else:
             return outcome

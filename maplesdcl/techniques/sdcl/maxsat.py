@@ -1,4 +1,4 @@
-"""Runs RC2 under a budget that does not depend on the clock."""
+"""Runs RC2 under a budget that does not depend on the clock. It uses only what PySAT documents."""
 
 from typing import Any
 
@@ -13,9 +13,11 @@ TICKS_A_CLAUSE = 150
 TICKS_A_CORE = 2_000
 TICKS_AN_ASSUMPTION = 10
 TICKS_A_PROPAGATION = 5
+NO_LIMIT = 2**60
+MAX_ORACLE_BUDGET = 2**31 - 1
 
 
-class _OutOfBudget(Exception):
+class _OutOfTicks(Exception):
     pass
 
 
@@ -28,30 +30,29 @@ def to_wcnf(encoding: Encoding) -> Any:
 
 
 class Minimizer(RC2):  # type: ignore[misc]
-    """`conflicts` bounds the conflicts of all oracle calls together, and also their number."""
+    """One call. `conflicts` and `ticks` bound all its SAT calls together; `self.ticks` is what it cost."""
 
-    def __init__(self, encoding: Encoding, conflicts: int) -> None:
+    def __init__(self, encoding: Encoding, conflicts: int, ticks: int = NO_LIMIT) -> None:
         super().__init__(to_wcnf(encoding), solver="m22")
         self.ticks = TICKS_A_CALL + TICKS_A_CLAUSE * len(encoding.hard)
-        self._encoding, self._calls_left = encoding, conflicts
-        self.oracle.conf_budget(conflicts)
+        self._encoding, self._limit = encoding, ticks
+        self.oracle.conf_budget(min(conflicts, MAX_ORACLE_BUDGET))
+        if ticks != NO_LIMIT:
+            self.oracle.prop_budget(min(1 + ticks // TICKS_A_PROPAGATION, MAX_ORACLE_BUDGET))
 
-    def _call_oracle(self, assumptions: list[int], expect_interrupt: bool = False) -> bool:
-        """RC2 would take a spent budget for UNSAT. With `expect_interrupt`, PySAT leaves SIGINT alone."""
-        self.ticks += TICKS_A_CORE + TICKS_AN_ASSUMPTION * len(assumptions)
-        self._calls_left -= 1
-        answer = (
-            self.oracle.solve_limited(assumptions, expect_interrupt=True) if self._calls_left >= 0 else None
-        )
-        if answer is None:
-            raise _OutOfBudget
-        return bool(answer)
+    def process_core(self) -> None:
+        """RC2 takes this step after each SAT call that fails. Its own work there is charged too."""
+        self.ticks += TICKS_A_CORE + TICKS_AN_ASSUMPTION * self._encoding.size
+        if self.ticks > self._limit:
+            raise _OutOfTicks
+        super().process_core()
 
     def smallest(self) -> tuple[list[int], list[int]] | None:
         """γ and its flipped literals, as numbers. None if there is no γ, or the budget ran out."""
         try:
-            return self._encoding.decode(self.oracle.get_model()) if self.compute_() else None
-        except _OutOfBudget:
+            model = self.compute(expect_interrupt=True)  # so PySAT leaves SIGINT alone
+            return None if model is None else self._encoding.decode(model)
+        except _OutOfTicks:
             return None
         finally:
             self.ticks += TICKS_A_PROPAGATION * self.oracle.accum_stats()["propagations"]

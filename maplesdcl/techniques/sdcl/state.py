@@ -1,10 +1,10 @@
 """The state of the SDCL loop."""
 
 from maplesdcl.base.settings import settings
-from maplesdcl.jit import Int32, Vec, struct
+from maplesdcl.jit import Int8, Int32, Vec, struct
 from maplesdcl.proof.log import ProofLog
 from maplesdcl.techniques.sdcl import SdclOptions
-from maplesdcl.witnesses.state import WitnessSearch
+from maplesdcl.witnesses.state import Attempt, Schedule, Survey, WitnessSearch
 
 
 @struct
@@ -16,6 +16,24 @@ class Export:
     clauses: Vec[Int32]  # each followed by 0
     excuses: Vec[Int32]  # each is 1 + the clause's index, the literals, and 0
     clause_count: int
+    encoded_words: int  # an estimate
+
+
+@struct
+class Cone:
+    members: Vec[Int32]  # trail literals, nearest to the target first
+    border: Vec[Int32]  # open literals
+    seen: Vec[Int8]  # by variable: it is in one of the two
+
+
+@struct
+class Aim:
+    survey: Survey
+    schedule: Schedule
+    attempt: Attempt
+    attempts: int
+    choices: Vec[Int32]  # for the next decision, the best one last
+    probed_in: Vec[int]  # by variable: the last attempt that probed it
 
 
 @settings
@@ -28,11 +46,16 @@ class Sdcl:
     options: Settings
     search: WitnessSearch
     export: Export
+    aim: Aim
+    cone: Cone
     hoisted: bool
     autarky: bool
     minimizing: bool
     goal: int
     goal_drops_at: int  # conflicts
+    tests: int  # of reducts, since the goal was reset
+    successes: int
+    maxsat_ticks: int
     blocked: Vec[Int32]  # ¬γ
     step: Vec[Int32]
     pr_log: ProofLog

@@ -1,13 +1,14 @@
 """Targeted pruning: all witnesses aim at one literal until its negation is a unit.
 
-docs/targeted-pruning.md explains the method and why it is sound. `targets` picks the targets,
-`attempt` runs CDCL under one, `repair` looks for witnesses, and `steps` writes the proof.
+docs/targeted-pruning.md explains the method and why it is sound. `targets` is the outer loop, `attempt`
+runs CDCL under one target, and `repair` looks for witnesses. The choice of targets and the proof of an
+attempt are in witnesses/.
 """
 
 from maplesdcl.base.options import option
 from maplesdcl.witnesses.options import WitnessOptions
 
-COUNTERS = {"attempts": "Attempts of targeted pruning"}
+COUNTERS = {"attempts": "Attempts on a target"}
 
 
 class TargetedOptions(WitnessOptions):

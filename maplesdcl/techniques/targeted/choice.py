@@ -7,7 +7,7 @@ from maplesdcl.cdcl.trail import is_open
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.targeted.repair import GROUP_HEADER
 from maplesdcl.techniques.targeted.state import Pruner
-from maplesdcl.techniques.targeted.widths import forget_widths, width_of
+from maplesdcl.witnesses.widths import forget_widths, width_of
 
 NO_GROUP = -1
 ACTIVITY_DECAY = 0.8
@@ -37,13 +37,18 @@ def _recency(pruner: Pruner, lit: int) -> float:
 
 
 @kernel
+def _width(solver: Solver, pruner: Pruner, lit: int) -> int:
+    return width_of(solver, pruner.survey, pruner.occurrences, lit)
+
+
+@kernel
 def best_branch(solver: Solver, pruner: Pruner) -> int:
     """The blamed literal in the narrowest clause, or none."""
     blamed, best, best_rank, start = pruner.repair.blamed, NO_LITERAL, 0.0, 0
-    forget_widths(pruner)
+    forget_widths(pruner.survey)
     while start < len(blamed):
         for lit in blamed.span(start + GROUP_HEADER, blamed[start]):
-            rank = width_of(solver, pruner, lit) - BRANCH_RECENCY * _recency(pruner, lit)
+            rank = _width(solver, pruner, lit) - BRANCH_RECENCY * _recency(pruner, lit)
             if best == NO_LITERAL or rank < best_rank:
                 best, best_rank = lit, rank
         start += GROUP_HEADER + blamed[start]
@@ -53,23 +58,23 @@ def best_branch(solver: Solver, pruner: Pruner) -> int:
 @kernel
 def rank_probes(solver: Solver, pruner: Pruner) -> None:
     """Order the blamed groups. A small one is best: it takes few lemmas to clear."""
-    attempt, groups, start = pruner.attempt, pruner.attempt.groups, 0
+    groups, start = pruner.probes.groups, 0
     copy_into(groups, pruner.repair.blamed)
-    forget_widths(pruner)
+    forget_widths(pruner.survey)
     while start < len(groups):
         best = 1e9
         for lit in groups.span(start + GROUP_HEADER, groups[start]):
-            best = min(best, width_of(solver, pruner, lit) - PROBE_RECENCY * _recency(pruner, lit))
+            best = min(best, _width(solver, pruner, lit) - PROBE_RECENCY * _recency(pruner, lit))
         rank = min(best + PROBE_GROUP_SIZE * groups[start], 1e6)
         solver.keys.push(sort_key(-int(rank * RANK_PRECISION), start))
         start += GROUP_HEADER + groups[start]
-    sort_payloads(solver.keys, attempt.probes)
+    sort_payloads(solver.keys, pruner.probes.order)
 
 
 @kernel
 def next_in_group(solver: Solver, pruner: Pruner, group: int) -> int:
     """Take an open literal out of the group, or none."""
-    groups = pruner.attempt.groups
+    groups = pruner.probes.groups
     while groups[group] > 0:
         lit = groups[group + GROUP_HEADER + groups[group] - 1]
         groups[group] -= 1

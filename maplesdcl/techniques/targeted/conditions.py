@@ -10,7 +10,7 @@ from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.targeted.repair import in_witness, negate_rest
 from maplesdcl.techniques.targeted.state import Pruner
-from maplesdcl.techniques.targeted.steps import note_clause_used
+from maplesdcl.witnesses.steps import note_clause_used
 
 
 @kernel

@@ -9,6 +9,7 @@ from maplesdcl.techniques.stage import Context, Work
 from maplesdcl.techniques.targeted import TargetedOptions
 from maplesdcl.techniques.targeted.state import Pruner
 from maplesdcl.techniques.targeted.targets import prune, set_up
+from maplesdcl.witnesses.occurrences import list_occurrences
 from maplesdcl.witnesses.unfold import unfold
 
 
@@ -24,6 +25,7 @@ class TargetedPruning(RootPruning):
 
     def work(self) -> Work:
         unfold(self.solver, Simplifier(), self.options.unfold)
+        yield from list_occurrences(self.solver, self.pruner.occurrences)
         set_up(self.solver, self.pruner)
         return (yield from super().work())
 

@@ -40,7 +40,7 @@ def _can_mend(solver: Solver, pruner: Pruner, lit: int) -> bool:
     repair, trail = pruner.repair, solver.trail
     if repair.marks[lit] or in_witness(repair, neg(lit)) or solver.frozen[var(lit)]:
         return False
-    return level_of(trail, lit) > 0 if is_false(trail, lit) else pruner.leaning[lit] > 0
+    return level_of(trail, lit) > 0 if is_false(trail, lit) else pruner.survey.leaning[lit] > 0
 
 
 @kernel
@@ -76,7 +76,11 @@ def _count_repairs(solver: Solver, pruner: Pruner, clause: int) -> int:
 @kernel
 def _blame_literal(solver: Solver, pruner: Pruner, lit: int) -> None:
     """Deciding the negation either closes a branch, which makes `lit` true, or lets the witness flip it."""
-    if is_open(solver.trail, lit) and not in_witness(pruner.repair, neg(lit)) and pruner.leaning[lit] <= 0:
+    if (
+        is_open(solver.trail, lit)
+        and not in_witness(pruner.repair, neg(lit))
+        and pruner.survey.leaning[lit] <= 0
+    ):
         pruner.repair.blamed.push(neg(lit))
 
 

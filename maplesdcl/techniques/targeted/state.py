@@ -1,10 +1,9 @@
 """The state of targeted pruning."""
 
 from maplesdcl.base.settings import settings
-from maplesdcl.cdcl.state import Heap
 from maplesdcl.jit import Int8, Int32, Vec, struct
 from maplesdcl.techniques.targeted import TargetedOptions
-from maplesdcl.witnesses.state import Occurrences
+from maplesdcl.witnesses.state import Attempt, Occurrences, Schedule, Survey
 
 
 @struct
@@ -28,29 +27,10 @@ class Repair:
 
 
 @struct
-class Attempt:
-    target: int  # NO_LITERAL between attempts
-    tier: int
-    deadline: int
-    closed: int  # branches
-    glue_sum: int
-    first_lemma: int  # where the input clauses end in the arena
-    probes: Vec[Int32]  # places in `groups`, the next one last
-    groups: Vec[Int32]
+class Probes:
+    groups: Vec[Int32]  # as the last failed search on level 1 blamed them
+    order: Vec[Int32]  # places in `groups`, the next one last
     group: int  # the start of the group whose probes are succeeding, or -1
-    steps: Vec[Int32]
-    step_starts: Vec[Int32]
-
-
-@struct
-class Schedule:
-    """The targets, for attempts either with or without the filter."""
-
-    heap: Heap  # of literals
-    tiers: Vec[Int8]  # by literal, as are the next two: of its next attempt
-    reached: Vec[Int8]  # the lowest tier on which it has not yet failed
-    glues: Vec[float]  # the mean in its last attempt that branched
-    stalled: int  # ticks spent here since the last unit
 
 
 @settings
@@ -62,18 +42,13 @@ class Settings(TargetedOptions):
 class Pruner:
     options: Settings
     occurrences: Occurrences
-    leaning: Vec[Int8]  # by literal: 1 if making it true propagates more than making it false, or -1, or 0
-    widths: Vec[int]  # cache, by clause
-    width_stamp: int
+    survey: Survey
     activity: Vec[float]  # by variable
     bump: float
     repair: Repair
     attempt: Attempt
+    probes: Probes
     plain: Schedule
     filtered: Schedule
     filter_leads: bool  # it won the last unit
-    touched: Vec[Int32]  # by literal: the number of the last unit found near it
-    root_widths: Vec[Int32]  # by literal
-    seen_units: int
-    near: Vec[Int32]
     attempts: int

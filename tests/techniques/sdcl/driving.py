@@ -9,6 +9,7 @@ from maplesdcl.cdcl.state import EVERY_LEVEL, Outcome
 from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Proof
 from maplesdcl.schedule.options import Options
+from maplesdcl.techniques.sdcl.goal import reset_goal
 from maplesdcl.techniques.sdcl.loop import search_for_witness
 from maplesdcl.techniques.sdcl.searches import MinimizingSearch
 from maplesdcl.techniques.snapshot import Snapshot
@@ -22,10 +23,11 @@ class Driver:
         formula = Formula.from_clauses(clauses)
         assert formula.variable_count == formula.highest_variable
         self.proof = Proof(None, Vec[Int32].borrow(formula.names))
-        context = Context(Options(adaptive_goal=False, reduct_ticks=10**9, **options), self.proof)
+        context = Context(Options(aim=False, adaptive_goal=False, reduct_ticks=10**9, **options), self.proof)
         self.stage = MinimizingSearch(context, Snapshot.of(formula))
         self.stage.finish_loading()
         self.solver = self.stage.solver
+        reset_goal(self.solver, self.stage.sdcl)
 
     def decide(self, decisions):
         """The trail above level 0; None if there was a conflict, or no variable is left for a decision."""

@@ -7,6 +7,8 @@ import pytest
 from pysat.examples.rc2 import RC2
 
 import maplesdcl
+from maplesdcl.maxsat_encode import Reduct, compact_encoding
+from maplesdcl.techniques.sdcl.maxsat import Minimizer
 from tests import reference
 from tests.techniques.sdcl.driving import Driver
 
@@ -80,3 +82,15 @@ def test_the_filter_drops_what_propagation_implies():
 def test_a_contradictory_assignment_is_refused():
     with pytest.raises(ValueError, match="both 1 and -1"):
         maplesdcl.positive_reduct([[1]], [1, -1])
+
+
+def test_rc2_gives_up_when_its_ticks_are_spent():
+    ring = Reduct(300, 300, [[i, -(i % 300 + 1)] for i in range(1, 301)])  # all flip, or none
+    whole, cut = (Minimizer(compact_encoding(ring), 10**6, ticks) for ticks in (10**9, 400_000))
+    assert len(whole.smallest()[0]) == 300 and whole.ticks > 1_000_000
+    assert cut.smallest() is None and cut.ticks < 2 * 400_000
+
+
+def test_rc2_is_used_through_its_public_methods():
+    inherited = {name for name in vars(Minimizer) if hasattr(RC2, name) and not name.startswith("__")}
+    assert inherited == {"process_core"} and RC2.process_core.__doc__

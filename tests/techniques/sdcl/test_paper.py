@@ -80,13 +80,13 @@ def test_the_reduct_must_see_earlier_pr_clauses():
     assert all(reference.is_satisfiable(positive_reduct(clauses, alpha)) for alpha in ([1, -2], [-1, 2]))
     assert not reference.is_satisfiable(positive_reduct([*clauses, [-1, 2]], [-1, 2]))
     for seed in range(8):
-        result = run_checked([*clauses, [-3, -4]], mode="sdcl-min", goal=1, seed=seed)
+        result = run_checked([*clauses, [-3, -4]], mode="sdcl-min", aim=False, goal=1, seed=seed)
         assert result.outcome == Outcome.SAT and result.stats["pr_clauses"] > 0
 
 
 def test_minimisation_saves_conflicts_and_counts_figure_1():
     board = families.mchess(12)
-    plain, minimised = run(board, mode="cdcl").stats, run(board, mode="sdcl-min").stats
+    plain, minimised = run(board, mode="cdcl").stats, run(board, mode="sdcl-min", aim=False).stats
     assert minimised["conflicts"] < plain["conflicts"]
     assert sum(row["count"] for row in minimised["clause_sizes"]) == minimised["maxsat_calls"] > 0
     assert minimised["reduct_seconds"] > 0 and minimised["maxsat_seconds"] > 0

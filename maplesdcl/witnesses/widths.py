@@ -4,7 +4,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_true
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
-from maplesdcl.techniques.targeted.state import Pruner
+from maplesdcl.witnesses.state import Occurrences, Survey
 from maplesdcl.witnesses.trails import open_width
 
 SLOT_SHIFT = 2  # a clause takes more than four words, so this gives each a slot of its own
@@ -13,30 +13,30 @@ MAX_WIDTH = (1 << STAMP_SHIFT) - 1
 
 
 @kernel
-def forget_widths(pruner: Pruner) -> None:
+def forget_widths(survey: Survey) -> None:
     """Call when the trail has changed."""
-    pruner.width_stamp += 1
+    survey.width_stamp += 1
 
 
 @kernel
-def _clause_width(solver: Solver, pruner: Pruner, clause: int) -> int:
+def _clause_width(solver: Solver, survey: Survey, clause: int) -> int:
     slot = clause >> SLOT_SHIFT
-    if pruner.widths[slot] >> STAMP_SHIFT != pruner.width_stamp:
-        pruner.widths[slot] = pruner.width_stamp << STAMP_SHIFT | min(open_width(solver, clause), MAX_WIDTH)
-    return pruner.widths[slot] & MAX_WIDTH
+    if survey.widths[slot] >> STAMP_SHIFT != survey.width_stamp:
+        survey.widths[slot] = survey.width_stamp << STAMP_SHIFT | min(open_width(solver, clause), MAX_WIDTH)
+    return survey.widths[slot] & MAX_WIDTH
 
 
 @kernel
-def width_of(solver: Solver, pruner: Pruner, lit: int) -> int:
+def width_of(solver: Solver, survey: Survey, occurrences: Occurrences, lit: int) -> int:
     """For an open literal, after propagation. 0 if all its clauses are satisfied."""
     narrowest = 0
     solver.stats.ticks += 1
-    for occurrence in pruner.occurrences.lists[lit]:
+    for occurrence in occurrences.lists[lit]:
         if is_binary(occurrence):
             if not is_true(solver.trail, blocker_of(occurrence)):
                 return 2
         else:
-            width = _clause_width(solver, pruner, clause_of(occurrence))
+            width = _clause_width(solver, survey, clause_of(occurrence))
             if width > 0 and (narrowest == 0 or width < narrowest):
                 narrowest = width
     return narrowest

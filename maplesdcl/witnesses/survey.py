@@ -1,0 +1,117 @@
+"""Looks at each literal once, and again whenever a unit turns up beside it: is it a target, and how good?
+
+A target is a literal that propagates at least as much as its negation. The survey goes one literal at a
+time, so that it can pause anywhere.
+"""
+
+from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, positive, var
+from maplesdcl.cdcl.arena import literals_of
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import is_free, is_satisfied, size_at
+from maplesdcl.cdcl.watches import clause_of, is_binary
+from maplesdcl.jit import Vec, kernel
+from maplesdcl.witnesses.state import Occurrences, Survey
+from maplesdcl.witnesses.widths import SLOT_SHIFT, forget_widths, width_of
+
+LEANING_RATIO = 4.0
+TICKS_A_LITERAL = 4  # with its entry in a schedule
+
+
+@kernel
+def size_survey(solver: Solver, survey: Survey) -> None:
+    """At level 0, after propagation."""
+    literals = len(solver.watches)
+    survey.leaning.resize(literals)
+    survey.touched.resize(literals)
+    survey.root_widths.resize(literals)
+    survey.is_near.resize(solver.variable_count + 1)
+    survey.widths.resize((len(solver.arena) >> SLOT_SHIFT) + 1)
+    survey.surveyed, survey.seen_units = FIRST_LITERAL, len(solver.trail.literals)
+    solver.stats.ticks += (literals + len(survey.widths)) >> 2
+    forget_widths(survey)
+
+
+@kernel
+def _count_binaries(occurrences: Vec[int]) -> int:
+    count = 0
+    for occurrence in occurrences:
+        count += is_binary(occurrence)
+    return count
+
+
+@kernel
+def _leaning(solver: Solver, occurrences: Occurrences, lit: int) -> int:
+    """Binary clauses decide. Without a difference there, only a large one in all occurrences does."""
+    shortened, satisfied = len(occurrences.lists[neg(lit)]), len(occurrences.lists[lit])
+    solver.stats.ticks += TICKS_A_LITERAL + ((shortened + satisfied) >> 3)
+    excess = _count_binaries(occurrences.lists[neg(lit)]) - _count_binaries(occurrences.lists[lit])
+    if excess != 0:
+        return 1 if excess > 0 else -1
+    return int(shortened > LEANING_RATIO * satisfied > 0) - int(satisfied > LEANING_RATIO * shortened > 0)
+
+
+@kernel
+def _note_neighbours(solver: Solver, survey: Survey, occurrences: Vec[int]) -> None:
+    for occurrence in occurrences:
+        literals = literals_of(solver.arena, clause_of(occurrence))
+        solver.stats.ticks += 1 + (len(literals) >> 3)
+        for lit in literals:
+            if not survey.is_near[var(lit)] and is_free(solver, var(lit)):
+                survey.is_near[var(lit)] = 1
+                survey.near.push(var(lit))
+
+
+@kernel
+def _drop_satisfied(solver: Solver, occurrences: Vec[int]) -> None:
+    """A clause that a unit satisfies is safe under every witness."""
+    kept = 0
+    solver.stats.ticks += 1 + (len(occurrences) >> 1)
+    for occurrence in occurrences:
+        literals = literals_of(solver.arena, clause_of(occurrence))
+        solver.stats.ticks += len(literals) >> 4
+        if not is_satisfied(solver.trail, literals):
+            occurrences[kept] = occurrence
+            kept += 1
+    occurrences.shrink(kept)
+
+
+@kernel
+def _pop_near(survey: Survey) -> int:
+    variable = survey.near[survey.next_near >> 1]
+    lit = positive(variable) + (survey.next_near & 1)
+    survey.is_near[variable] = 0
+    survey.next_near += 1
+    if survey.next_near == 2 * len(survey.near):
+        survey.near.clear()
+        survey.next_near = 0
+    return lit
+
+
+@kernel
+def is_surveyed(solver: Solver, survey: Survey) -> bool:
+    all_seen = survey.surveyed == len(solver.watches) and survey.seen_units == size_at(solver.trail, 0)
+    return all_seen and len(survey.near) == 0
+
+
+@kernel
+def survey_next(solver: Solver, survey: Survey, occurrences: Occurrences) -> int:
+    """Take one step, at level 0. Return the literal that it looked at if that is a target, or else none."""
+    if survey.seen_units < len(solver.trail.literals):
+        unit = solver.trail.literals[survey.seen_units]
+        survey.seen_units += 1
+        _note_neighbours(solver, survey, occurrences.lists[unit])
+        _note_neighbours(solver, survey, occurrences.lists[neg(unit)])
+        forget_widths(survey)
+        return NO_LITERAL
+    if len(survey.near) > 0:
+        lit = _pop_near(survey)
+        _drop_satisfied(solver, occurrences.lists[lit])
+    else:
+        lit = survey.surveyed
+        survey.surveyed += 1
+        survey.leaning[lit] = _leaning(solver, occurrences, lit)
+    if not is_free(solver, var(lit)) or solver.frozen[var(lit)] or survey.leaning[lit] < 0:
+        return NO_LITERAL
+    survey.root_widths[lit] = width_of(solver, survey, occurrences, lit)
+    survey.touched[lit] = solver.stats.pruned_units
+    return lit
