@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 
 from maplesdcl.base.flat import names_of_true
 from maplesdcl.base.formula import Formula, Ints
@@ -57,6 +58,7 @@ class Run:
     def use_techniques(self, techniques: Sequence[Technique]) -> None:
         """Run these one after another, and not the mode's."""
         self.waiting, self.race = list(techniques), None
+        self._launch.context = replace(self._launch.context, exports=True)
 
     def use_search(self, search: Stage) -> None:
         """Let a search lead that is under way. Its proof is apart from the run's, so none goes on from it."""

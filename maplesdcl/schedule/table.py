@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from maplesdcl.cdcl.options import EngineOptions
-from maplesdcl.techniques import autarkies, prelearn, sdcl, targeted
+from maplesdcl.techniques import autarkies, prelearn, sdcl, symmetry, targeted
 
 if TYPE_CHECKING:
     from maplesdcl.techniques.stage import Stage
@@ -64,6 +64,14 @@ _ROWS = (
         targeted.COUNTERS,
         then="cdcl",
         rival=Rival(opening=0.5),
+    ),
+    Technique(
+        "symmetry",
+        "symmetry.stage:SymmetryBreaking",
+        symmetry.SymmetryOptions,
+        symmetry.COUNTERS,
+        then="search",
+        rival=Rival(opening=0.5, max_literals=4_000_000),
     ),
     Technique("prelearn", "prelearn.prelearning:PreLearning", prelearn.PrelearnOptions, then="cdcl"),
     Technique(

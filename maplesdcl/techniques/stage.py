@@ -30,6 +30,7 @@ class Context:
     proof: Proof | None
     frozen: Sequence[int] = ()  # dense variables that no witness or elimination may touch
     racing: bool = False  # others run too, so a stage need not give up to make room for a search
+    exports: bool = False  # the user gets the last formula: it must imply the input, and keep its names
 
 
 @dataclass

@@ -1,0 +1,255 @@
+"""Breaks the symmetries of one formula, a target at a time.
+
+After each target the formula is tidied and its cells are found anew, with the cuts as clauses like any other.
+So each symmetry that is used respects all earlier cuts, and those that a unit uncovers are seen at once.
+"""
+
+import itertools
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from maplesdcl.base.literals import NO_LITERAL
+from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.jit import Int8, Int32, Vec
+from maplesdcl.simplify.state import Simplifier
+from maplesdcl.techniques.stage import Work
+from maplesdcl.techniques.symmetry import SymmetryOptions
+from maplesdcl.techniques.symmetry.cells import heaviest_movable, list_flippable
+from maplesdcl.techniques.symmetry.cliques import Cliques, find_clique
+from maplesdcl.techniques.symmetry.cuts import Cuts, Need, add_cut, need_of, probe, shorten_by_cuts
+from maplesdcl.techniques.symmetry.finder import Finder
+from maplesdcl.techniques.symmetry.graph import PAIR_WEIGHT
+from maplesdcl.techniques.symmetry.nesting import part_of, run_inside, solver_for
+from maplesdcl.techniques.symmetry.partition import ABSENT
+from maplesdcl.techniques.symmetry.parts import close_part, keep_only
+from maplesdcl.techniques.symmetry.pausing import Pausable, pause_if_due
+from maplesdcl.techniques.symmetry.rows import cell_of, find_row
+from maplesdcl.techniques.symmetry.tally import Tally
+from maplesdcl.techniques.symmetry.tidy import tidy
+
+LOCAL_FLIP = 4  # variables that it may move
+MAX_MISSES = 12  # literals in a row to which no symmetry takes the target
+MAX_BARREN = 16  # targets in a row without a cut
+MAX_CUTS = 1000  # for one target
+MAX_FLIP_MISSES = 4  # in a row, in one cell
+PYTHON_TICKS_A_LITERAL = 100
+
+
+class Setting(NamedTuple):
+    """What all parts of a formula share."""
+
+    options: SymmetryOptions
+    finder: Finder
+    tally: Tally
+    lists_clauses: bool  # the proof is DPR
+    may_weaken: bool  # nobody needs a formula that implies the input
+
+
+class Breaker:
+    def __init__(self, solver: Solver, setting: Setting) -> None:
+        self.solver, self.setting, self.finder, self.tally = solver, setting, setting.finder, setting.tally
+        self.simplifier, self.cuts, self.barren = Simplifier(), Cuts(), Vec[Int8]()
+        self.cuts.lists_clauses = setting.lists_clauses
+        self.barren.resize(solver.variable_count + 1)  # the variables for which no symmetry was found
+        self.rows: list[list[int]] = []  # in each, the cuts make every literal imply those before it
+        self.is_fresh = False  # the finder shows the present formula
+
+    def work(self, until_a_row: bool = False) -> Work:
+        """Go on until no symmetry is left, or if asked, until a row to branch on matters more."""
+        barren_targets = 0
+        while barren_targets < MAX_BARREN and (yield from self.refresh()):
+            lit = self._heaviest()
+            if lit == NO_LITERAL or (until_a_row and self._best_middle()[0] >= self._weight(lit)):
+                break
+            before = self.tally.symmetries
+            for step in self._fix_local_flips(), self._fix_clique(), self._order_cell():
+                if self.is_fresh:
+                    yield from step
+            barren_targets = 0 if self.tally.symmetries > before else barren_targets + 1
+        yield from self.tidy()
+        return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
+
+    def tidy(self) -> Pausable[None]:
+        if not self.is_fresh:
+            yield from tidy(self.solver, self.simplifier, self.finder.graph)
+
+    def refresh(self) -> Pausable[bool]:
+        """False if the formula is refuted."""
+        yield from self.tidy()
+        if not (self.is_fresh or self.solver.inconsistent):
+            yield from self.finder.find_cells(self.solver)
+            self.is_fresh = True
+        return not self.solver.inconsistent
+
+    def branching_literal(self) -> int:
+        """Of a tidy formula: the middle of the open row that matters most, or NO_LITERAL."""
+        return self._best_middle()[1]
+
+    def _best_middle(self) -> tuple[int, int]:
+        """With its weight, in which the row's own cuts do not count."""
+        self.rows = [rest for row in self.rows if (rest := self._open(row))]
+        middles = [(row[(len(row) - 1) // 2], (len(row) - 1) * PAIR_WEIGHT) for row in self.rows]
+        weighed = [(self._weight(lit) - cuts, lit) for lit, cuts in middles if self._weight(lit)]
+        return max(weighed, key=lambda pair: pair[0], default=(0, NO_LITERAL))
+
+    def _weight(self, lit: int) -> int:
+        return self.finder.graph.weights[lit] + self.finder.graph.weights[lit ^ 1]
+
+    def _open(self, literals: Sequence[int]) -> list[int]:
+        values = self.solver.trail.values
+        self.solver.stats.ticks += PYTHON_TICKS_A_LITERAL * len(literals)
+        return [lit for lit in literals if not values[lit]]
+
+    def _heaviest(self) -> int:
+        return heaviest_movable(self.solver, self.finder.graph, self.finder.partition, self.barren)
+
+    def _alike(self, literals: Sequence[int]) -> list[int]:
+        """Of the open ones, those in the cell of the first."""
+        cells, literals = self.finder.partition.left.cells, self._open(literals)
+        return [lit for lit in literals if cells[lit] == cells[literals[0]] != ABSENT]
+
+    def _dominate(self, target: int, others: list[int]) -> Pausable[None]:
+        """Add cuts, so that `target` is true if any of the others is. It may well become a unit."""
+        solver, finder, cuts, units = self.solver, self.finder, self.cuts, len(self.solver.trail.literals)
+        cuts.target, count, misses, reach = target, 0, 0, 0.0
+        cuts.clauses.clear()
+        for other in others:
+            need = need_of(solver, target, other)
+            if need == Need.SETTLED or misses == MAX_MISSES:
+                break
+            if need == Need.CUT and (yield from finder.find(solver, target, other)):
+                reach += self._add_cut()
+                count, misses = count + 1, 0
+                self.tally.note_reach(reach)
+            elif need == Need.CUT:
+                misses += 1
+            yield from pause_if_due(solver)
+        self.tally.note_target(count, reach)
+        probe(solver, target ^ 1)
+        probe(solver, target)
+        if solver.inconsistent or solver.trail.values[target]:
+            self.tally.units += count > 0
+        elif count:
+            dominated = Vec[Int32]()
+            dominated.assign(others)
+            shorten_by_cuts(solver, finder.graph, cuts, dominated)
+        else:
+            self.barren[target >> 1] = 1
+        self.is_fresh = not (count or solver.inconsistent or len(solver.trail.literals) > units)
+
+    def _add_cut(self) -> float:
+        """Use the finder's symmetry, and return its reach."""
+        add_cut(self.solver, self.cuts, self.finder.mapping)
+        self.tally.symmetries += 1
+        self.tally.logged_words += self.cuts.logged_words
+        return len(self.finder.mapping.touched) / len(self.finder.graph.clauses)
+
+    def _fix_local_flips(self) -> Pausable[None]:
+        """A symmetry that negates a literal makes it a unit. If it moves little, that spoils no other.
+
+        Many fit into one round, for the finder leaves assigned variables alone.
+        """
+        solver, finder, candidates = self.solver, self.finder, Vec[Int32]()
+        list_flippable(finder.graph, finder.partition, self.barren, candidates)
+        done, misses, count, reach = set[int](), Counter[int](), 0, 0.0
+        for lit in candidates.memory():
+            cell = finder.partition.left.cells[lit]
+            yield from pause_if_due(solver)
+            if (
+                lit in done
+                or misses[cell] >= MAX_FLIP_MISSES
+                or solver.trail.values[lit]
+                or solver.inconsistent
+            ):
+                continue
+            if not (yield from finder.find(solver, lit, lit ^ 1)):
+                misses[cell] += 1
+            elif len(finder.mapping.moved) > 2 * LOCAL_FLIP:
+                misses[cell] = MAX_FLIP_MISSES
+            else:
+                misses[cell] = 0
+                done.update(finder.mapping.moved.memory())
+                self.cuts.target = lit
+                self.cuts.clauses.clear()
+                count, reach, self.is_fresh = count + 1, reach + self._add_cut(), False
+                self.tally.note_reach(reach)
+        if count:
+            self.tally.units += count
+            self.tally.note_target(count, reach)
+
+    def _fix_clique(self) -> Pausable[None]:
+        if not self.setting.options.cliques:
+            return
+        cliques = Cliques()
+        find_clique(self.solver, self.finder.graph, self.finder.partition, cliques, self.barren)
+        clique = [
+            list(clause)
+            for is_clause, clause in itertools.groupby(cliques.result.memory(), bool)
+            if is_clause
+        ]
+        if len(clique) < 2:
+            return
+        if len(clique) > len(clique[0]) and self.setting.may_weaken:
+            yield from self._narrow_to(clique[: len(clique[0]) + 1])
+        before = self.tally.symmetries
+        for clause in clique:
+            if not (yield from self.refresh()):
+                return
+            literals = self._alike(clause)
+            if len(literals) > 1 and literals == self._open(clause):
+                yield from self._dominate(literals[0], literals[1:])
+                if self.tally.symmetries == before:
+                    break
+        self.is_fresh &= self.tally.symmetries == before
+
+    def _narrow_to(self, clique: list[list[int]]) -> Pausable[None]:
+        """More choices than values: if a dry run refutes them, drop all else, which each cut would touch."""
+        whole = self.solver
+        part = part_of(whole, scope=[lit >> 1 for clause in clique for lit in clause])
+        if 2 * len(part.clauses) > self.finder.graph.size:
+            return
+        solver, self.is_fresh = solver_for(whole, part, self.setting.options, logging=False), False
+        dry_run = Breaker(solver, self.setting._replace(may_weaken=False))
+        if (yield from run_inside(whole, solver, dry_run.work(), hands_up=False)) == Outcome.UNSAT:
+            if whole.proof.enabled:
+                keep_only(whole, part)
+            else:
+                close_part(whole, part, solver)
+
+    def _order_cell(self) -> Pausable[None]:
+        if (lit := self._heaviest()) == NO_LITERAL:
+            return
+        row = (yield from find_row(self.solver, self.finder, lit)) if self.setting.options.sort_rows else []
+        before = self.tally.symmetries
+        if row:
+            yield from self._sort(row)
+        if self.is_fresh and self.tally.symmetries == before:
+            members = cell_of(self.solver, self.finder, lit).memory()[1:MAX_CUTS].tolist()
+            yield from self._dominate(lit, members)
+            if self.tally.symmetries > before:
+                self.rows.append([lit])
+
+    def _sort(self, row: list[int]) -> Pausable[None]:
+        """By selection: each literal in turn dominates the rest."""
+        done, rest = [], row[:MAX_CUTS]
+        while len(rest) > 1:
+            before = self.tally.symmetries
+            yield from self._dominate(rest[0], rest[1:])
+            if self.tally.symmetries == before:
+                break
+            done.append(rest[0])
+            if not (yield from self.refresh()):
+                return
+            rest = self._alike(rest[1:])
+        if done:
+            self.tally.rows += 1
+            self.rows.append(done + rest if len(rest) == 1 else done)
+            if self.is_fresh and (row := self._open(self.rows[-1])):
+                yield from self._fix_middle(row)
+
+    def _fix_middle(self, row: list[int]) -> Pausable[None]:
+        """If a symmetry negates a sorted row and turns it round, its first half may as well be true."""
+        middle, mirror = row[(len(row) - 1) // 2], row[len(row) // 2] ^ 1
+        if self._alike([middle, mirror]) == [middle, mirror]:
+            yield from self._dominate(middle, [mirror])

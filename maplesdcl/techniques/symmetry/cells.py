@@ -1,0 +1,73 @@
+"""Questions about the cells of a stable partition, for choosing targets."""
+
+from maplesdcl.base.algorithms import sort_key, sort_payloads
+from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, var
+from maplesdcl.cdcl.arena import literals_of
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.watches import clause_of
+from maplesdcl.jit import Int8, Int32, Vec, entry
+from maplesdcl.techniques.symmetry.graph import Graph
+from maplesdcl.techniques.symmetry.partition import Partition, cell_size
+
+SCANNED_A_TICK = 8
+
+
+@entry
+def heaviest_movable(solver: Solver, graph: Graph, partition: Partition, barren: Vec[Int8]) -> int:
+    """Of the variables that share a cell, the one in the most short clauses; with the sign that says more."""
+    best, most, weights = NO_LITERAL, 0, graph.weights
+    for lit in range(FIRST_LITERAL, graph.literal_count, 2):
+        weight = weights[lit] + weights[neg(lit)]
+        if weight > most and cell_size(partition, lit) > 1 and not barren[var(lit)]:
+            best, most = lit if weights[neg(lit)] >= weights[lit] else neg(lit), weight
+    solver.stats.ticks += graph.literal_count // SCANNED_A_TICK
+    return best
+
+
+@entry
+def list_cell(solver: Solver, graph: Graph, partition: Partition, lit: int, members: Vec[Int32]) -> None:
+    """`lit` comes first, then its negation if that is there, then those that share a clause with it."""
+    cells = partition.left.cells
+    members.clear()
+    members.push(lit)
+    if cells[neg(lit)] == cells[lit]:
+        members.push(neg(lit))
+    for member in members:
+        solver.signs[member] = 1
+    for occurrence in graph.occurrences[lit]:
+        literals = literals_of(solver.arena, clause_of(occurrence))
+        solver.stats.ticks += 1 + len(literals) // SCANNED_A_TICK
+        for other in literals:
+            if cells[other] == cells[lit] and not solver.signs[other]:
+                solver.signs[other] = 1
+                members.push(other)
+    for other in range(FIRST_LITERAL, graph.literal_count):
+        if cells[other] == cells[lit] and not solver.signs[other]:
+            members.push(other)
+    for member in members:
+        solver.signs[member] = 0
+    solver.stats.ticks += graph.literal_count // SCANNED_A_TICK
+
+
+@entry
+def list_heads(solver: Solver, partition: Partition, literals: Vec[Int32], heads: Vec[Int32]) -> None:
+    """One of these literals from each cell, the largest cell first."""
+    cells = partition.left.cells
+    for lit in literals:
+        if not partition.cells[cells[lit]].touched:
+            partition.cells[cells[lit]].touched = 1
+            solver.keys.push(sort_key(-cell_size(partition, lit), lit))
+    solver.stats.ticks += len(literals) + 4 * len(solver.keys)
+    sort_payloads(solver.keys, heads)
+    for lit in heads:
+        partition.cells[cells[lit]].touched = 0
+
+
+@entry
+def list_flippable(graph: Graph, partition: Partition, barren: Vec[Int8], literals: Vec[Int32]) -> None:
+    """One literal of each variable that shares a cell with its own negation."""
+    literals.clear()
+    for lit in range(FIRST_LITERAL, graph.literal_count, 2):
+        is_present = cell_size(partition, lit) > 1 and not barren[var(lit)]
+        if is_present and partition.left.cells[lit] == partition.left.cells[neg(lit)]:
+            literals.push(lit)

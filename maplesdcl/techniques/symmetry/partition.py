@@ -1,0 +1,271 @@
+"""Colour refinement: sorts the literals into cells, so that a symmetry can only map within a cell.
+
+Two literals stay in one cell as long as they, and their negations, see the same cells in their clauses.
+To look for one symmetry there are two sides. It must map the literals that a cell has on the left to those
+that it has on the right, so a cell with more on one side shows that there is none.
+
+Cells are told apart by hashes, and all this is only a guide: `mapping` tests each result exactly.
+"""
+
+import enum
+
+from maplesdcl.base.algorithms import copy_into
+from maplesdcl.base.literals import FIRST_LITERAL, neg, var
+from maplesdcl.cdcl.arena import literals_of
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
+from maplesdcl.jit import Int32, Vec, entry, kernel, struct
+from maplesdcl.techniques.symmetry.graph import LITERALS_A_TICK, Graph, first_visit, mix, table_size
+
+ABSENT = 0  # the cell of the literals whose variable is in no clause. It counts as having one literal
+NO_GROUP = 0
+
+
+class Refinement(enum.IntEnum):
+    GOING_ON = 0
+    STABLE = 1
+    UNBALANCED = 2
+
+
+@struct
+class Side:
+    cells: Vec[Int32]  # by literal
+    moves: Vec[Int32]  # the literals that have gone to a new cell, in order
+    origins: Vec[Int32]  # the cells that they left
+    sums: Vec[int]  # by literal: a hash of what it has seen in this round. Zero unless it is touched
+    touched: Vec[Int32]  # with each literal, its negation
+    groups: Vec[Int32]  # of the touched literals
+
+
+@struct
+class Group:
+    """The touched literals of one cell that have seen the same."""
+
+    cell: Int32
+    new_cell: Int32
+    key: int
+    left_count: Int32
+    right_count: Int32
+    left_member: Int32
+    right_member: Int32
+
+
+@struct
+class Cell:
+    size: Int32  # on one side
+    touched: Int32  # in this round
+    largest: Int32  # of its groups
+
+
+@struct
+class Partition:
+    left: Side
+    right: Side
+    two_sided: bool
+    cells: Vec[Cell]
+    spread: int  # so many of the moves have been shown to their neighbours
+    groups: Vec[Group]
+    table: Vec[Int32]  # the groups by their hash
+
+
+@kernel
+def cell_size(partition: Partition, lit: int) -> int:
+    return partition.cells[partition.left.cells[lit]].size
+
+
+@kernel
+def _new_cell(partition: Partition) -> int:
+    partition.cells.resize(len(partition.cells) + 1)
+    return len(partition.cells) - 1
+
+
+@kernel
+def _move(side: Side, lit: int, cell: int) -> None:
+    side.moves.push(lit)
+    side.origins.push(side.cells[lit])
+    side.cells[lit] = cell
+
+
+@kernel
+def _move_left(partition: Partition, lit: int, cell: int) -> None:
+    partition.cells[partition.left.cells[lit]].size -= 1
+    partition.cells[cell].size += 1
+    _move(partition.left, lit, cell)
+
+
+@kernel
+def touch(side: Side, lit: int, seen: int) -> None:
+    if side.sums[lit] == 0 and side.sums[neg(lit)] == 0:
+        side.touched.push(lit)
+        side.touched.push(neg(lit))
+    side.sums[lit] += seen
+
+
+@kernel
+def untouch(side: Side) -> None:
+    for lit in side.touched:
+        side.sums[lit] = 0
+    side.touched.clear()
+
+
+@kernel
+def _spread(solver: Solver, graph: Graph, side: Side, start: int) -> None:
+    """Show each clause that has a literal in a new cell to all its literals."""
+    graph.stamp += 1
+    work = 0
+    for lit in side.moves.span(start, len(side.moves) - start):
+        colour = mix(side.cells[lit])
+        work += len(graph.occurrences[lit])
+        for occurrence in graph.occurrences[lit]:
+            if is_binary(occurrence):
+                touch(side, blocker_of(occurrence), colour)
+            elif first_visit(graph, clause_of(occurrence)):
+                literals, total = literals_of(solver.arena, clause_of(occurrence)), 0
+                for member in literals:
+                    total += mix(side.cells[member])
+                total = mix(total)
+                for member in literals:
+                    touch(side, member, total)
+                work += 2 * len(literals)
+    solver.stats.ticks += work // LITERALS_A_TICK + 2 * len(side.touched)
+
+
+@kernel
+def _group_of(partition: Partition, side: Side, lit: int) -> int:
+    cell, groups, mask = side.cells[lit], partition.groups, len(partition.table) - 1
+    key = mix(side.sums[lit]) + 3 * mix(side.sums[neg(lit)] + 1)
+    place = (key + mix(cell)) & mask
+    while partition.table[place] != NO_GROUP:
+        number = partition.table[place]
+        if groups[number].cell == cell and groups[number].key == key:
+            return number
+        place = (place + 1) & mask
+    number = partition.table[place] = len(groups)
+    groups.resize(number + 1)
+    groups[number].cell, groups[number].key = cell, key
+    return number
+
+
+@kernel
+def form_groups(partition: Partition) -> None:
+    left, right, groups = partition.left, partition.right, partition.groups
+    groups.clear()
+    groups.resize(NO_GROUP + 1)
+    partition.table.clear()
+    partition.table.resize(table_size(len(left.touched) + len(right.touched)))
+    left.groups.clear()
+    right.groups.clear()
+    for lit in left.touched:
+        left.groups.push(_group_of(partition, left, lit))
+        groups[left.groups.last()].left_count += 1
+        groups[left.groups.last()].left_member = lit
+    for lit in right.touched:
+        right.groups.push(_group_of(partition, right, lit))
+        groups[right.groups.last()].right_count += 1
+        groups[right.groups.last()].right_member = lit
+
+
+@kernel
+def _is_balanced(partition: Partition) -> bool:
+    for group in partition.groups:
+        if partition.two_sided and group.left_count != group.right_count:
+            return False
+    return True
+
+
+@kernel
+def _split_cells(partition: Partition) -> None:
+    """Each group becomes a cell. The untouched literals stay, or if there are none, the largest group."""
+    left, right, groups, cells = partition.left, partition.right, partition.groups, partition.cells
+    for number in range(NO_GROUP + 1, len(groups)):
+        cell = cells[groups[number].cell]
+        cell.touched += groups[number].left_count
+        if groups[number].left_count > groups[cell.largest].left_count:
+            cell.largest = number
+    for number in range(NO_GROUP + 1, len(groups)):
+        old = groups[number].cell
+        stays = cells[old].largest == number and cells[old].touched == cells[old].size
+        groups[number].new_cell = old if stays else _new_cell(partition)
+    for group in groups:
+        cells[group.cell].touched = cells[group.cell].largest = 0
+    for index in range(len(left.touched)):
+        group = groups[left.groups[index]]
+        if group.new_cell != group.cell:
+            _move_left(partition, left.touched[index], group.new_cell)
+    for index in range(len(right.touched)):
+        group = groups[right.groups[index]]
+        if group.new_cell != group.cell:
+            _move(right, right.touched[index], group.new_cell)
+
+
+@entry
+def refine(solver: Solver, graph: Graph, partition: Partition) -> Refinement:
+    """One round."""
+    _spread(solver, graph, partition.left, partition.spread)
+    if partition.two_sided:
+        _spread(solver, graph, partition.right, partition.spread)
+    partition.spread = len(partition.left.moves)
+    form_groups(partition)
+    is_balanced = _is_balanced(partition)
+    if is_balanced:
+        _split_cells(partition)
+    untouch(partition.left)
+    untouch(partition.right)
+    if not is_balanced:
+        return Refinement.UNBALANCED
+    return Refinement.STABLE if partition.spread == len(partition.left.moves) else Refinement.GOING_ON
+
+
+@entry
+def single_out(partition: Partition, lit: int, image: int) -> None:
+    """Give `lit` a cell of its own, with `image` on the right side if any. Likewise their negations."""
+    for sign in range(2):
+        cell = _new_cell(partition)
+        _move_left(partition, lit ^ sign, cell)
+        if partition.two_sided:
+            _move(partition.right, image ^ sign, cell)
+
+
+@entry
+def undo_moves(partition: Partition, count: int) -> None:
+    """Go back to the stable partition that there was after so many moves."""
+    left, right, cells = partition.left, partition.right, partition.cells
+    while len(left.moves) > count:
+        lit, origin = left.moves.pop(), left.origins.pop()
+        cells[left.cells[lit]].size -= 1
+        cells[origin].size += 1
+        left.cells[lit] = origin
+    while len(right.moves) > count:
+        lit = right.moves.pop()
+        right.cells[lit] = right.origins.pop()
+    while count == 0 and len(cells) > ABSENT + 2 and cells[len(cells) - 1].size == 0:
+        cells.shrink(len(cells) - 1)
+    partition.spread = count
+
+
+@entry
+def start_partition(solver: Solver, graph: Graph, partition: Partition) -> None:
+    """One cell for all literals, but for the frozen ones. It is yet to be refined."""
+    left, cells = partition.left, partition.cells
+    undo_moves(partition, 0)
+    cells.clear()
+    cells.resize(ABSENT + 2)
+    left.cells.clear()
+    left.cells.resize(graph.literal_count)
+    left.sums.resize(graph.literal_count)
+    partition.right.sums.resize(graph.literal_count)
+    partition.two_sided = False
+    for lit in range(FIRST_LITERAL, graph.literal_count):
+        if len(graph.occurrences[lit]) + len(graph.occurrences[neg(lit)]) > 0:
+            _move_left(partition, lit, _new_cell(partition) if solver.frozen[var(lit)] else ABSENT + 1)
+    cells[ABSENT].size = 1
+    solver.stats.ticks += graph.literal_count
+
+
+@entry
+def settle_partition(partition: Partition) -> None:
+    """Make the stable partition the one to which `undo_moves` goes back, on both sides."""
+    partition.left.moves.clear()
+    partition.left.origins.clear()
+    partition.spread = 0
+    copy_into(partition.right.cells, partition.left.cells)

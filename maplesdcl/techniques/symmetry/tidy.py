@@ -1,0 +1,163 @@
+"""Cleans the formula between rounds, so that what has become irrelevant hides no symmetry.
+
+Each rule has one result whatever the order of the clauses, and so keeps every symmetry that there was.
+"""
+
+from maplesdcl.base.literals import FIRST_LITERAL, neg, var
+from maplesdcl.cdcl.arena import CHECKED, GARBAGE, NO_CLAUSE, has_flag, list_clauses, literals_of, set_flag
+from maplesdcl.cdcl.clauses import collect_garbage, discard
+from maplesdcl.cdcl.proof import log_root_units
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.cdcl.trail import assign, is_open
+from maplesdcl.cdcl.watches import clause_of, is_binary
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel
+from maplesdcl.proof.log import log_pr_step
+from maplesdcl.simplify.clean import clean_clauses
+from maplesdcl.simplify.state import Simplifier
+from maplesdcl.techniques.symmetry.graph import (
+    LITERALS_A_TICK,
+    Graph,
+    count_marked,
+    list_occurrences,
+    mark_literals,
+    place_in_table,
+    table_size,
+)
+from maplesdcl.techniques.symmetry.pausing import Pausable, pause_if_due
+
+SUBSUMPTION_VISITS = 10  # for each literal of the formula
+MAX_SUBSUMPTION_VISITS = 10_000_000
+
+
+@kernel
+def _fix_pure(solver: Solver, graph: Graph, counts: Vec[Int32], pure: Vec[Int32], index: int) -> None:
+    """Make `pure[index]` true, and list the literals that the loss of its clauses makes pure."""
+    lit, unit = pure[index], pure.span(index, 1)
+    log_pr_step(solver.proof, unit, unit, lit)
+    assign(solver.trail, lit, NO_CLAUSE)
+    solver.stats.ticks += len(graph.occurrences[lit])
+    for occurrence in graph.occurrences[lit]:
+        clause = clause_of(occurrence)
+        if not has_flag(solver.arena, clause, GARBAGE):
+            discard(solver, clause)
+            for other in literals_of(solver.arena, clause):
+                counts[other] -= 1
+                if counts[other] == 0:
+                    pure.push(neg(other))
+
+
+@kernel
+def _fix_pure_literals(solver: Solver, graph: Graph, counts: Vec[Int32], pure: Vec[Int32]) -> bool:
+    """A literal whose negation is in no clause is its own witness."""
+    fixed = len(solver.trail.literals)
+    counts.resize(graph.literal_count)
+    pure.clear()
+    for lit in range(FIRST_LITERAL, graph.literal_count):
+        counts[lit] = len(graph.occurrences[lit])
+        if counts[lit] == 0:
+            pure.push(neg(lit))
+    index = 0
+    while index < len(pure):
+        lit = pure[index]
+        if counts[lit] > 0 and is_open(solver.trail, lit) and not solver.frozen[var(lit)]:
+            _fix_pure(solver, graph, counts, pure, index)
+        index += 1
+    return len(solver.trail.literals) > fixed
+
+
+@kernel
+def _rarest(graph: Graph, literals: Span) -> int:
+    rarest = literals[0]
+    for lit in literals:
+        if len(graph.occurrences[lit]) < len(graph.occurrences[rarest]):
+            rarest = lit
+    return rarest
+
+
+@kernel
+def _drop_supersets(solver: Solver, graph: Graph, literals: Span) -> int:
+    dropped, occurrences = 0, graph.occurrences[_rarest(graph, literals)]
+    mark_literals(solver, literals, 1)
+    solver.stats.ticks += 1 + len(occurrences) // LITERALS_A_TICK
+    for occurrence in occurrences:
+        clause = clause_of(occurrence)
+        if not is_binary(occurrence) and not has_flag(solver.arena, clause, GARBAGE):
+            longer = literals_of(solver.arena, clause)
+            if len(longer) > len(literals) and count_marked(solver, longer) == len(literals):
+                discard(solver, clause)
+                dropped += 1
+    mark_literals(solver, literals, 0)
+    return dropped
+
+
+@kernel
+def _drop_subsumed(solver: Solver, graph: Graph, fresh: Vec[Int32]) -> bool:
+    """Try all new clauses, or none if that costs too much: trying only some would spoil symmetries."""
+    arena, visits, dropped = solver.arena, 0, 0
+    list_clauses(arena, CHECKED, fresh)
+    for clause in fresh:
+        set_flag(arena, clause, CHECKED)
+        visits += len(graph.occurrences[_rarest(graph, literals_of(arena, clause))])
+    if visits <= min(SUBSUMPTION_VISITS * graph.size, MAX_SUBSUMPTION_VISITS):
+        for clause in fresh:
+            dropped += _drop_supersets(solver, graph, literals_of(arena, clause))
+    return dropped > 0
+
+
+@kernel
+def _drop_duplicates(solver: Solver, graph: Graph) -> bool:
+    """This also fills the table of clauses."""
+    dropped = False
+    graph.table.clear()
+    graph.table.resize(table_size(len(graph.clauses)))
+    for clause in graph.clauses:
+        if not has_flag(solver.arena, clause, GARBAGE):
+            place = place_in_table(solver, graph, literals_of(solver.arena, clause))
+            if graph.table[place] == NO_CLAUSE:
+                graph.table[place] = clause
+            else:
+                discard(solver, clause)
+                dropped = True
+    return dropped
+
+
+@entry
+def _clean(solver: Solver, simplifier: Simplifier) -> None:
+    simplifier.settled.resize(solver.variable_count + 1)
+    clean_clauses(solver, simplifier)
+    if not solver.inconsistent:
+        log_root_units(solver)
+    solver.stats.ticks += len(solver.arena) // LITERALS_A_TICK
+
+
+@entry
+def _index(solver: Solver, simplifier: Simplifier, graph: Graph) -> bool:
+    """False if it has fixed pure literals."""
+    list_occurrences(solver, graph)
+    if _fix_pure_literals(solver, graph, simplifier.counts, simplifier.candidates):
+        collect_garbage(solver)
+        return False
+    return True
+
+
+@entry
+def _drop_redundant(solver: Solver, simplifier: Simplifier, graph: Graph) -> bool:
+    dropped = _drop_subsumed(solver, graph, simplifier.candidates)
+    dropped |= _drop_duplicates(solver, graph)
+    if dropped:
+        collect_garbage(solver)
+    return dropped
+
+
+def tidy(solver: Solver, simplifier: Simplifier, graph: Graph) -> Pausable[None]:
+    """At level 0. Afterwards the formula is refuted, or `graph` shows it."""
+    while True:
+        yield from pause_if_due(solver)
+        _clean(solver, simplifier)
+        if solver.inconsistent:
+            return
+        yield from pause_if_due(solver)
+        if _index(solver, simplifier, graph):
+            yield from pause_if_due(solver)
+            if not _drop_redundant(solver, simplifier, graph):
+                return
