@@ -148,10 +148,16 @@ def _vector(numbers: "Ints | Vec[Int32]") -> Vec[Int32]:
     return numbers if isinstance(numbers, Vec) else Vec[Int32].borrow(np.ascontiguousarray(numbers, np.int32))
 
 
+def _distinct(numbers: Ints) -> Ints:
+    """As `np.unique`, which hashes, and takes ten times as long. It sorts `numbers`, which are not empty."""
+    numbers.sort()
+    return numbers[np.concatenate([[True], numbers[1:] != numbers[:-1]])]
+
+
 def _renumber_sparse(literals: Ints) -> Ints:
     """Make the variables dense by sorting, and return their names."""
     chunks = [literals[start : start + CHUNK] for start in range(0, len(literals), CHUNK)]
-    names = np.unique(np.concatenate([np.zeros(1, np.int32), *(np.unique(abs(part)) for part in chunks)]))
+    names = _distinct(np.concatenate([np.zeros(1, np.int32), *(_distinct(abs(part)) for part in chunks)]))
     for part in chunks:
         part[:] = np.sign(part) * np.searchsorted(names, abs(part))
     return names

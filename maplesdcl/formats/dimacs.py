@@ -20,6 +20,7 @@ MAX_CLAUSES = 250_000_000
 MAX_LITERALS = 800_000_000
 MAX_BYTES = 16 << 30
 MAX_BYTES_WITHOUT_LITERAL = 256 << 20
+MAX_BYTES_AFTER_END_MARK = 4 << 20
 COMMENTS_INSPECTED = 10_000  # before the header, for the ones that mislead dpr-trim
 
 REST_OF_LINE = re.compile(rb"[^\r\n]*")
@@ -80,7 +81,7 @@ class _Reader:
         self.marks = Marks()
         self.header: tuple[int, int] | None = None
         self.may_lack_a_bound = False  # in `p cnf+`, a line without its end need not be a clause
-        self.end_mark_line = 0
+        self.end_mark_line = self.bytes_after_end_mark = 0
         self.warnings: list[str] = []
         self.misread: list[str] = []
 
@@ -140,6 +141,7 @@ class _Reader:
             assert line is not None
             self.read_special_line(line[0])
             position = line.end() if line[0][:1] != b"\x1a" else position + 1
+        self.bytes_after_end_mark += len(text) - position if self.end_mark_line else 0
         if self.end_mark_line and not re.fullmatch(TRAILER, text[position:]):
             raise self.error("this end mark is followed by more text: delete the line", self.end_mark_line)
 
@@ -190,6 +192,7 @@ class _Reader:
             (len(self.scanner.literals) - clauses, MAX_LITERALS, "literals"),
             (total, MAX_BYTES, "bytes of text"),
             (barren, MAX_BYTES_WITHOUT_LITERAL, "bytes in a row without a literal"),
+            (self.bytes_after_end_mark, MAX_BYTES_AFTER_END_MARK, "bytes after the end mark"),
         ):
             if amount > limit:
                 raise self.error(f"too large: the limit is {limit} {unit}")

@@ -2,8 +2,10 @@
 
 import codecs
 import contextlib
+import errno
 import importlib
 import io
+import itertools
 import os
 import sys
 from collections.abc import Iterator
@@ -20,6 +22,8 @@ MAGIC_BYTES = 12
 # Packed junk must not keep a reader busy: a file may unpack to this much, and this many times its size.
 FREE_MEBIBYTES = 64
 MAX_RATIO = 250
+MAX_MEBIBYTES_A_BLOCK = 4  # of packed data, which may be all padding
+MAX_BAD_CHARACTERS = 100_000  # in UTF-16 or UTF-32, where each is slow to replace
 
 COMPRESSIONS = (  # the name, the first bytes, and the module whose `open` reads it
     ("gzip", b"\x1f\x8b\x08", "gzip"),
@@ -49,6 +53,7 @@ class _Replay(io.RawIOBase):
         self._head, self._rest = head, rest
         self._ended = len(head) < MAGIC_BYTES
         self.bytes_read = 0
+        self.block_start = 0  # `bytes_read` when the latest block was whole
 
     def readable(self) -> bool:
         return True
@@ -60,6 +65,9 @@ class _Replay(io.RawIOBase):
             self._ended = len(data) < len(buffer)
         buffer[: len(data)] = data
         self.bytes_read += len(data)
+        if self.bytes_read - self.block_start > MAX_MEBIBYTES_A_BLOCK << 20:
+            cause = f"the limit is {MAX_MEBIBYTES_A_BLOCK} MiB of packed data for 1 MiB of content"
+            raise OSError(errno.EFBIG, f"too large: {cause}; unpack it first")
         return len(data)
 
 
@@ -87,6 +95,7 @@ class Source:
                 stream = self._decompressed(head, io.BufferedReader(stored))
                 while block := stream.read(BLOCK_BYTES):
                     self._check_growth(stored.bytes_read, total := total + len(block))
+                    stored.block_start = stored.bytes_read
                     yield block
         except _read_errors() as error:
             cause = getattr(error, "strerror", None) or f"truncated or corrupt {self.compression} data"
@@ -102,8 +111,12 @@ class Source:
             yield from blocks
             return
         decoder = codecs.getincrementaldecoder(self.encoding)("replace")
-        yield decoder.decode(first).encode()
-        yield from (decoder.decode(block).encode() for block in blocks)
+        bad = 0
+        for text in map(decoder.decode, itertools.chain([first], blocks)):
+            if (bad := bad + text.count("\ufffd")) > MAX_BAD_CHARACTERS:
+                limit = f"the limit is {MAX_BAD_CHARACTERS} bad characters"
+                raise InputError(f"{self.name}: this is not {self.encoding.upper()} text: {limit}")
+            yield text.encode()
         yield decoder.decode(b"", final=True).encode()
 
     def _open(self) -> contextlib.AbstractContextManager[IO[bytes]]:

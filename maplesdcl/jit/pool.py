@@ -1,17 +1,19 @@
 """The compiler processes. They outlive a build by some seconds, for a first run builds again and again."""
 
 import atexit
+import fcntl
 import os
 import resource
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from multiprocessing.connection import Pipe, wait
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, NamedTuple
 
 MAX_WORKERS = 8
 IDLE_SECONDS = 5.0
+FIRST_FREE_DESCRIPTOR = 3
 COMPILER_BYTES = 1 << 30  # address space in which a worker surely fits
 
 
@@ -28,7 +30,9 @@ class Worker:
     """It has a socket of its own, so that whatever Python prints as it starts does no harm."""
 
     def __init__(self) -> None:
-        self.channel, theirs = Pipe()
+        self.channel, end = Pipe()
+        with end:  # in a daemon it may have the number of a standard stream
+            theirs = Connection(fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, FIRST_FREE_DESCRIPTOR))
         program = (
             f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; "
             f"from maplesdcl.jit.worker import serve; serve({theirs.fileno()})"

@@ -84,6 +84,13 @@ def test_packed_junk_is_refused_by_the_source_whoever_reads(tmp_path, monkeypatc
         list(itertools.islice(blocks, 10))
 
 
+def test_junk_that_is_slow_to_unpack_or_decode_is_refused(read):
+    with pytest.raises(InputError, match="the limit is 4 MiB of packed data"):
+        read(b"\x1f\x8b\x08\0\0\0\0\0\0\0" + b"\0\0\0\xff\xff" * 10**6)  # empty blocks
+    with pytest.raises(InputError, match="not UTF-16 text: the limit is 100000 bad"):
+        read("c ".encode("utf-16") + b"\0\xd8" * 110_000)
+
+
 def test_a_comment_may_touch_a_number(read):
     assert read("p cnf 3 2c x\n1 -2 0c first\n2c 9 0\n3 0c").formula.clauses() == CLAUSES
 
@@ -161,6 +168,7 @@ class Endless:
         (b"p cnf 1 1\n", b"1 1 ", "MAX_LITERALS", "1000 literals"),
         (b"p cnf 1 1\n", b"1 0\n", "MAX_BYTES", "1000 bytes of text"),
         (b"p cnf 1 1\n", b"c  \n", "MAX_BYTES_WITHOUT_LITERAL", "1000 bytes in a row"),
+        (b"1 0\n%\n", b"0 0\n", "MAX_BYTES_AFTER_END_MARK", "1000 bytes after the end mark"),
         (b"p cnf 1 1\n", b"    ", "MAX_BYTES_WITHOUT_LITERAL", "1000 bytes in a row"),
     ],
 )

@@ -172,6 +172,11 @@ def test_what_else_the_key_covers(monkeypatch, owner, name, value):
     assert toolchain.__wrapped__() != before
 
 
+def test_a_process_without_standard_streams_can_compile(run):
+    detach = "import os; sys.stdout = open(os.dup(1), 'w'); os.closerange(0, 3)"
+    assert run(SOURCE, detach).stdout == "compiling\n102 False\n"
+
+
 def test_too_little_memory_for_the_compiler_is_named(run):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (150 << 20, 150 << 20))"
     assert "MemoryError: compiling" in run(SOURCE, limit).stderr
