@@ -151,7 +151,8 @@ def _vector(numbers: "Ints | Vec[Int32]") -> Vec[Int32]:
 def _distinct(numbers: Ints) -> Ints:
     """As `np.unique`, which hashes, and takes ten times as long. It sorts `numbers`, which are not empty."""
     numbers.sort()
-    return numbers[np.concatenate([[True], numbers[1:] != numbers[:-1]])]
+    distinct: Ints = numbers[np.concatenate([[True], numbers[1:] != numbers[:-1]])]
+    return distinct
 
 
 def _renumber_sparse(literals: Ints) -> Ints:

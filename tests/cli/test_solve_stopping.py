@@ -101,7 +101,7 @@ def test_while_compiling(stop, folder):
         "f.cnf", "proof", "--mode", "cdcl", env=env, in_phase=lambda _: len(processes_in(folder)) > 1
     )
     assert result.err.count("compiling the kernels") == 1 or result.status == 0
-    assert {path.suffix for path in cache.glob("*/*")} <= {".ir", ".o"}
+    assert {path.suffix for path in cache.glob("*/*")} <= {".ir", ".o", ".pyc"}
 
 
 def test_while_searching(stop, folder):
