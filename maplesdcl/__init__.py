@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         purely_positive_reduct,
         smallest_subtrail,
     )
+    from maplesdcl.library.registration import register_with_pysat
     from maplesdcl.library.solver import Solver
     from maplesdcl.library.subsets import enum_mcses, find_mus
 
@@ -33,10 +34,11 @@ __all__ = [
     "maxsat_encoding",
     "positive_reduct",
     "purely_positive_reduct",
+    "register_with_pysat",
     "smallest_subtrail",
 ]
 
-_MODULES = ("errors", "library.solver", "check", "library.subsets", "library.reducts")
+_MODULES = ("errors", "library.solver", "check", "library.subsets", "library.registration", "library.reducts")
 
 if not TYPE_CHECKING:
 

@@ -1,12 +1,12 @@
 """A CNF formula as one flat array, over densely numbered variables."""
 
-import operator
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from maplesdcl.base.flat import clause_end, count_clauses, highest_of, renumber, tidy_clauses
 from maplesdcl.base.lazy import np
+from maplesdcl.base.lookalikes import checked_clauses, checked_integer, listed
 from maplesdcl.jit import Int32, Vec
 
 if TYPE_CHECKING:
@@ -112,27 +112,22 @@ class Formula:
         return (batch.view() for batch in self.vector_batches())
 
 
-def checked_literals(literals: Iterable[Any]) -> list[int]:
+def checked_literals(literals: Iterable[Any], highest: int = MAX_VARIABLE) -> list[int]:
     """The literals as Python integers. Raises if one is no integer, 0 or out of range."""
-    try:
-        given = literals.tolist() if isinstance(literals, np.ndarray) else list(literals)
-        iter(given)
-    except TypeError:
-        raise TypeError(f"expected a sequence of literals, not {literals!r}") from None
+    given = listed(literals, "a sequence of literals")
     for index, lit in enumerate(given):
         if type(lit) is not int:
-            if isinstance(lit, bool | np.bool_) or not hasattr(lit, "__index__"):
-                raise TypeError(f"a literal must be an integer, not {lit!r}")
-            given[index] = lit = operator.index(lit)
-        if not 0 < abs(lit) <= MAX_VARIABLE:
-            raise ValueError(f"{lit} is not a literal: variables run from 1 to {MAX_VARIABLE}")
+            given[index] = lit = checked_integer(lit, "a literal")
+        if not 0 < abs(lit) <= highest:
+            fault = "is out of range" if lit else "is not a literal"
+            raise ValueError(f"{lit} {fault}: variables run from 1 to {highest}")
     return given
 
 
 def flatten(clauses: Clauses) -> Ints:
     """Checked clauses, each followed by a 0."""
     flat: list[int] = []
-    for clause in clauses:
+    for clause in checked_clauses(clauses):
         flat += checked_literals(clause)
         flat.append(0)
     return np.array(flat, np.int32)

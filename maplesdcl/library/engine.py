@@ -1,142 +1,215 @@
-"""One search that lives from call to call, and pruning that does not.
+"""One search that lasts from call to call, and a trial of all techniques where that is not enough.
 
-A PR clause keeps satisfiability but not models, so none ever enters the lasting search. Pruning works
-on a copy in which the assumptions are unit clauses, and no witness flips a unit. That copy is dropped
-as soon as the clauses or the assumptions change. Only what is implied is kept: the negated core.
+The lasting search holds only clauses that follow from the input. Of a trial it learns the negated core.
 """
 
 import threading
 from array import array
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-import numpy as np
-
-from maplesdcl.base.formula import Formula
-from maplesdcl.base.literals import signed_array
-from maplesdcl.cdcl.state import Outcome
+from maplesdcl.base.formula import Formula, Ints
+from maplesdcl.base.lazy import np
+from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.jit import Int32, Vec
+from maplesdcl.library import blocking, steering
 from maplesdcl.library import session as kernels
-from maplesdcl.library.packing import WORD, Inbox, Words, take
-from maplesdcl.proof.tracks import Proof
+from maplesdcl.library.packing import MAX_VARIABLE, WORD, Inbox, Words, take
+from maplesdcl.library.trial import Trial
 from maplesdcl.proof.writer import Writer
 from maplesdcl.schedule.options import Options
-from maplesdcl.schedule.run import Run
 from maplesdcl.schedule.totals import Counts, total
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.search.searches import FullSearch, PlainSearch
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage
 
-BRIEF_TICKS = 200_000  # most calls end within these, and never set up pruning
+BRIEF_TICKS = 200_000  # most calls end within these, and never set up a trial
+SLICE_WORDS = 250_000  # of clauses, loaded between two looks at the interrupt
+DESCENTS = 4
 ANSWERS = (Outcome.SAT, Outcome.UNSAT)
+LIMITED = ("conflicts", "propagations", "decisions")
+UNLIMITED = (NEVER,) * len(LIMITED)
+
+Limits = Mapping[str, int]  # the totals of counters at which a call gives up
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What an engine was told, without what it has learned. It shares nothing with that engine."""
+
+    options: Options
+    with_proof: bool
+    clauses: Words
+    highest: int
+    frozen: Words
+    phases: Words
+    counts: Counts
 
 
 class Engine:
     """A KeyboardInterrupt may come between any two lines here, and must leave it sound."""
 
-    def __init__(self, options: Options, with_proof: bool) -> None:
-        self.options, self.with_proof = options, with_proof
+    def __init__(self, options: Options, with_proof: bool, stop: threading.Event) -> None:
+        self.options, self.with_proof, self.stop = options, with_proof, stop
         self.has_lasting_search = options.mode in ("auto", "cdcl")
         kind = FullSearch if options.mode == "auto" else PlainSearch
-        self.search: Stage = kind(Context(options, None), Snapshot.of(Formula.from_clauses([])))
+        self.search: Stage = kind(Context(options, None), Snapshot.of(Formula.from_flat(Vec[Int32]())))
         self.search.finish_loading()
         self.solver, self.session = self.search.solver, kernels.Session()
         self.solver.proof.enabled, self.solver.proof.incremental = with_proof, True
         self.session.names.push(0)
         self.session.numbers.push(0)
-        simplifier = self.search.simplifier if isinstance(self.search, FullSearch) else Simplifier()
-        self.state, self.stats = (self.solver, simplifier, self.session), self.solver.stats
+        self._simplifier = self.search.simplifier if isinstance(self.search, FullSearch) else Simplifier()
+        self.state, self.stats = (self.solver, self._simplifier, self.session), self.solver.stats
         self.inbox, self.outbox = Inbox(self.session.inbox), self.session.outbox
         self.pending = array(WORD)  # clauses that the kernels have yet to see
-        self.measured = self.highest = 0  # the highest variable, in so many words of them
+        self._loaded = 0  # words of them that they have seen, if loading was interrupted
+        self._measured = self._highest = 0  # the user's highest variable, in so many words of them
         self.frozen: set[int] = set()
-        self.stop = threading.Event()
-        self.run: Run | None = None  # on the clauses and `run_assumptions`
-        self.run_assumptions = array(WORD)
-        self.answer: Run | None = None  # the last call's run, unless the lasting search has the answer
-        self.proof_words = 0  # of the lasting search, at the end of that call
-        self.past = total()  # of the runs that were dropped
-        self.wasted = 0.0  # ticks of pruning since it last gave an answer
+        self.phases: dict[int, int] = {}  # the preferred literal of a variable
+        self._trial: Trial | None = None  # of the present clauses
+        self._answering: Trial | None = None  # the last call's, unless the lasting search has the answer
+        self._proof_words = 0  # of the lasting search, at the end of that call
+        self._past = total()  # of the trials that were dropped
+        self._wasted = 0.0  # ticks of trials since one last gave an answer
 
-    def flush(self) -> bool:
-        """False if unit propagation refutes the clauses."""
-        self.drop_run()
-        self.inbox.put(self.pending)
-        consistent = kernels.take_clauses(*self.state)
-        self.measured, self.pending = 0, array(WORD)
-        return consistent
+    # Input
 
-    def drop_run(self) -> None:
-        run = self.run
-        if run:
-            self.past, self.run = self._pruning_counts(), None
-            if run.race:
-                self.wasted = run.race.wasted()
-            run.close()
+    def flush(self, may_stop: bool = False) -> bool:
+        """Hand the pending clauses to the kernels. False if an interrupt has left some of them pending."""
+        pending = self.pending
+        if pending:
+            self._drop_trial()
+        while self._loaded < len(pending):
+            end = pending.index(0, min(self._loaded + SLICE_WORDS, len(pending) - 1)) + 1
+            self.inbox.put(pending[self._loaded : end])
+            kernels.take_clauses(*self.state)
+            self._loaded = end
+            if may_stop and end < len(pending) and self.stop.is_set():
+                return False
+        self._loaded, self._measured, self.pending = 0, 0, array(WORD)
+        return True
 
-    def solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
-        self.answer = None
-        outcome = self._solve(assumptions, conflicts, propagations)
-        if self.run and self.run.leader is not self.search:
-            self.answer = self.run
+    def declare(self, variable: int) -> None:
+        """Let models go up to this variable, even if no clause has it."""
+        self.session.numbers.resize(max(variable + 1, len(self.session.numbers)))
+
+    def block(self, model: list[int]) -> None:
+        """A proof refers to the clause as the user would write it. Otherwise a shorter one does as well."""
         if self.with_proof:
-            self.proof_words = len(self.solver.proof.steps)
-        elif self.answer and outcome == Outcome.UNSAT:  # a proof could not justify this clause
-            self.pending += array(WORD, [*(-lit for lit in self.core()), 0])
+            self.pending += array(WORD, [*(-lit for lit in model), 0])
+            return
+        self._drop_trial()
+        self.inbox.put(array(WORD, model))
+        blocking.block_inbox(*self.state, not self.phases)
+
+    def set_phases(self, literals: Words) -> None:
+        self.inbox.put(literals)
+        steering.force_phases(*self.state)
+        self.phases.update(zip(map(abs, literals), literals, strict=True))
+
+    def set_scores(self, variables: Words, ascending: list[float]) -> None:
+        scores = Vec[float]()
+        scores.assign(ascending)
+        self.inbox.put(variables)
+        steering.assign_scores(*self.state, scores)
+
+    def freeze(self, literals: Words) -> None:
+        self._drop_trial()
+        self.inbox.put(literals)
+        kernels.freeze_inbox(*self.state)
+        self.frozen.update(map(abs, literals))
+
+    # Solving
+
+    def solve(self, assumptions: Words, limits: Limits, near_model: bool = False) -> Outcome:
+        """`near_model`: a model close to the last is likely. In any mode the lasting search tries first."""
+        if near_model and self._answering and self._answering.run.outcome == Outcome.SAT:
+            self.inbox.put(array(WORD))
+            steering.steer_to_model(*self.state)
+        self._answering = None
+        outcome = self._solve(assumptions, limits, near_model)
+        if self._trial and outcome in ANSWERS and self._trial.run.leader is not self.search:
+            self._answering = self._trial
+            if outcome == Outcome.UNSAT and not assumptions:
+                self._learn([])
+        if self.with_proof:
+            self._proof_words = len(self.solver.proof.steps)
         return outcome
 
-    def _solve(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
-        if self.pending:
-            self.flush()
-        if self.run and (assumptions != self.run_assumptions or self.run.outcome != Outcome.PAUSE):
-            self.drop_run()
-        self.inbox.put(assumptions)
-        if not self.has_lasting_search:
-            kernels.assume_inbox(*self.state)
-            return self._run(assumptions, conflicts, propagations)
-        stats, ticks = self.stats, 0 if self.run else min(BRIEF_TICKS, propagations)
-        conflicts_before, propagations_before = stats.conflicts, stats.propagations
-        outcome = kernels.search_briefly(*self.state, ticks, conflicts)
-        if outcome in ANSWERS:
-            if self.run:
-                self.drop_run()
-            return outcome
-        conflicts -= stats.conflicts - conflicts_before
-        return self._run(assumptions, conflicts, propagations - (stats.propagations - propagations_before))
+    def _solve(self, assumptions: Words, limits: Limits, near_model: bool) -> Outcome:
+        if self._trial and (self.pending or not self._is_open(self._trial, assumptions)):
+            self._drop_trial()
+        if self._trial is None:
+            if (self.pending or self._simplifier.in_round) and not self._get_ready():
+                return Outcome.PAUSE
+            self.inbox.put(assumptions)
+            if self.has_lasting_search or near_model:
+                conflicts, propagations, decisions = self._left(limits)
+                ticks = min(BRIEF_TICKS, propagations, decisions)
+                outcome = kernels.search_briefly(*self.state, ticks, conflicts)
+                if outcome in ANSWERS or (near_model and (outcome := self._descend(limits)) in ANSWERS):
+                    return outcome
+            else:
+                kernels.assume_inbox(*self.state)
+        elif self._trial.run.outcome == Outcome.UNSAT:
+            return Outcome.UNSAT
+        return self._try(assumptions, limits) if min(self._left(limits)) > 0 else Outcome.PAUSE
 
-    def _run(self, assumptions: Words, conflicts: int, propagations: int) -> Outcome:
-        if self.run is None:
-            self.run_assumptions = assumptions
-            self.run = self._new_run()
+    def _get_ready(self) -> bool:
+        """End a paused round of simplification, and load the clauses. False if that is interrupted."""
+        while isinstance(self.search, FullSearch) and not self.search.wind_up(self.stats.ticks + BRIEF_TICKS):
+            if self.stop.is_set():
+                return False
+        return self.flush(may_stop=True)
+
+    def _descend(self, limits: Limits) -> Outcome:
+        """Go on for as long as it takes to assign all variables a few times."""
+        end = self.stats.ticks + DESCENTS * (len(self.session.clauses) + len(self.session.names))
+        outcome = Outcome.PAUSE
+        while outcome == Outcome.PAUSE and self.stats.ticks < end and min(left := self._left(limits)) > 0:
+            outcome = self.search.advance(min(BRIEF_TICKS, *left[1:]), left[0])
+        return outcome
+
+    def _is_open(self, trial: Trial, assumptions: Words) -> bool:
+        """Whether it is about this question, and can go on or has refuted it."""
+        is_same = assumptions == trial.assumptions and trial.variable_count == len(self.session.names) - 1
+        has_refuted = trial.run.outcome == Outcome.UNSAT and trial.run.leader is not self.search
+        return is_same and (trial.run.outcome == Outcome.PAUSE or has_refuted)
+
+    def _left(self, limits: Limits) -> tuple[int, ...]:
+        if self.stop.is_set():
+            return (0,) * len(LIMITED)
+        if not limits:
+            return UNLIMITED
+        return tuple(limits[name] - self.spent(name) if name in limits else NEVER for name in LIMITED)
+
+    def _try(self, assumptions: Words, limits: Limits) -> Outcome:
         self.search.publish()
         try:
-            return self.run.solve(conflicts, propagations)
+            if self._trial is None:
+                frozen = [self.session.numbers[name] for name in self.frozen]
+                self._trial = Trial(
+                    self.session, assumptions, self.options, self.with_proof, self.stop, frozen, self._wasted
+                )
+                if self.has_lasting_search:
+                    self._trial.run.use_search(self.search)
+            return self._trial.run.solve(*self._left(limits))
         except BaseException:
-            self.drop_run()
+            self._drop_trial()
             raise
 
-    def _new_run(self) -> Run:
-        session = self.session
-        units = np.pad(signed_array(self.solver.assumptions.view())[:, None], ((0, 0), (0, 1)))
-        names = np.arange(len(session.names), dtype=np.int32)
-        formula = Formula(np.concatenate([session.clauses.view(), units.ravel()]), names, len(names) - 1)
-        proof = (
-            Proof(None, session.names, proof_format=self.options.proof_format) if self.with_proof else None
-        )
-        frozen = [session.numbers[name] for name in self.frozen]
-        run = Run(formula, self.options, proof, self.stop, frozen, self.wasted)
-        if self.has_lasting_search:
-            run.use_search(self.search)
-        return run
+    def _drop_trial(self) -> None:
+        if trial := self._trial:
+            self._past, self._trial = self._trial_counts(), None
+            if trial.run.race:
+                self._wasted = trial.run.race.wasted()
+            trial.run.close()
 
-    def model(self) -> list[int]:
-        if run := self.answer:
-            self.session.values.assign(np.isin(run.formula.names, run.true_variables()))
-        kernels.export_model(self.solver, self.session, run is None)
-        return take(self.outbox)
-
-    def core(self) -> list[int]:
-        (kernels.export_whole_core if self.answer else kernels.export_core)(self.solver, self.session)
-        return take(self.outbox)
+    def _learn(self, core: list[int]) -> None:
+        if not self.with_proof:  # which could not justify the clause
+            self.pending += array(WORD, [*(-lit for lit in core), 0])
 
     def propagate(self, assumptions: Words, save_phases: bool) -> tuple[bool, list[int]]:
         if self.pending:
@@ -144,43 +217,105 @@ class Engine:
         self.inbox.put(assumptions)
         return kernels.propagate_inbox(*self.state, save_phases), take(self.outbox)
 
-    def set_phases(self, literals: Words) -> None:
-        self.inbox.put(literals)
-        kernels.force_phases(*self.state)
+    # The last answer
 
-    def freeze(self, literals: Words) -> None:
-        self.drop_run()
-        self.inbox.put(literals)
-        kernels.freeze_inbox(*self.state)
-        self.frozen.update(map(abs, literals))
+    def is_answer_safe(self) -> bool:
+        """Whether it lies in a trial, where later calls cannot change it."""
+        return self._answering is not None
+
+    def forget_answer(self) -> None:
+        """From now on the proof is all that the lasting search has logged."""
+        self._answering, self._proof_words = None, len(self.solver.proof.steps)
+
+    def model(self) -> list[int]:
+        if self._answering:
+            self.session.values.assign(self._answering.values())
+        kernels.export_model(self.solver, self.session, self._answering is None)
+        return take(self.outbox)
+
+    def obeys_phases(self) -> bool:
+        return self._answering is None and steering.obeys_phases(self.solver, self.session)
+
+    def core(self) -> list[int]:
+        if self._answering is None:
+            kernels.export_core(self.solver, self.session)
+            return take(self.outbox)
+        core, is_exact = self._answering.core()
+        if core and is_exact:  # a coarse one would spoil later cores
+            self._learn(core)
+        return core
+
+    def implied(self, assumptions: int) -> list[int]:
+        """Some of the literals that follow from the first so many assumptions of the last call."""
+        kernels.export_implied(self.solver, self.session, 0 if self._answering else assumptions)
+        return take(self.outbox)
 
     def proof(self) -> list[str]:
-        if (run := self.answer) and run.proof:
-            text = b"".join(run.proof.encoded(run.parts()))
+        names = self._shown(self.session.names.view())
+        if self._answering:
+            text = self._answering.proof(np.append(names, abs(self.shown_clauses()).max(initial=0)))
         else:
-            steps = Vec[Int32].borrow(self.solver.proof.steps.view()[: self.proof_words])
-            text = Writer(self.session.names, binary=False).encode(steps)
+            steps = self.solver.proof.steps.part(0, self._proof_words)
+            text = Writer(Vec[Int32].borrow(names), binary=False).encode(steps)
         return text.decode().splitlines()
+
+    def explanation(self) -> list[str]:
+        return self._answering.explanation(self._shown(self.session.names.view())) if self._answering else []
+
+    # Questions
 
     def highest_variable(self) -> int:
         """It reads each pending literal only once, for it may be asked after every clause."""
-        fresh = self.pending[self.measured :]
-        self.highest = max(self.highest, len(self.session.numbers) - 1, max(map(abs, fresh), default=0))
-        self.measured = len(self.pending)
-        return self.highest
+        fresh = filter(MAX_VARIABLE.__ge__, map(abs, self.pending[self._measured :]))
+        self._highest = max(self._highest, len(self.session.numbers) - 1, max(fresh, default=0))
+        self._measured = len(self.pending)
+        return self._highest
 
-    def _pruning_counts(self) -> Counts:
-        records = (
-            [record for record in self.run.records if record is not self.search.record] if self.run else []
-        )
-        recent = total(records)
-        return {name: self.past[name] + recent[name] for name in recent}
+    def _shown(self, literals: Ints) -> Ints:
+        """With the hidden variables numbered after the user's."""
+        shift = np.sign(literals) * np.int32(MAX_VARIABLE - self.highest_variable())
+        return np.where(abs(literals) > MAX_VARIABLE, literals - shift, literals)
+
+    def _all_clauses(self) -> Ints:
+        dense, names = self.session.clauses.view(), self.session.names.view()
+        pending = np.frombuffer(self.pending[self._loaded :], np.int32)
+        return np.concatenate([np.sign(dense) * names[np.abs(dense)], pending])
+
+    def shown_clauses(self) -> Ints:
+        return self._shown(self._all_clauses())
+
+    def score(self, variable: int) -> float:
+        numbers, heap = self.session.numbers, self.solver.heap
+        return heap.scores[numbers[variable]] / heap.scale if variable < len(numbers) else 0.0
+
+    def _trial_counts(self) -> Counts:
+        records = self._trial.run.records if self._trial else ()
+        recent = total(record for record in list(records) if record is not self.search.record)
+        return {name: self._past[name] + recent[name] for name in recent}
 
     def counts(self) -> Counts:
-        stats = self.solver.stats
-        return {name: value + getattr(stats, name, 0) for name, value in self._pruning_counts().items()}
+        return {name: value + getattr(self.stats, name, 0) for name, value in self._trial_counts().items()}
 
     def spent(self, counter: str) -> int:
         """One of the counts, quickly."""
-        pruning = self._pruning_counts() if self.run else self.past
-        return int(pruning[counter] + getattr(self.stats, counter))
+        trials = self._trial_counts() if self._trial else self._past
+        return int(trials[counter] + getattr(self.stats, counter))
+
+    # Copies
+
+    def contents(self) -> Contents:
+        clauses = array(WORD, self._all_clauses().tobytes())
+        frozen, phases = array(WORD, sorted(self.frozen)), array(WORD, self.phases.values())
+        return Contents(
+            self.options, self.with_proof, clauses, self.highest_variable(), frozen, phases, self.counts()
+        )
+
+    @classmethod
+    def holding(cls, contents: Contents, stop: threading.Event) -> "Engine":
+        engine = cls(contents.options, contents.with_proof, stop)
+        engine.declare(contents.highest)
+        engine.freeze(contents.frozen)
+        engine.set_phases(contents.phases)
+        engine.pending += contents.clauses
+        engine._past |= contents.counts
+        return engine

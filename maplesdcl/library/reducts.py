@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from maplesdcl.base.formula import Clauses, checked_literals
+from maplesdcl.base.lookalikes import checked_clauses
 from maplesdcl.library.solver import Solver
 from maplesdcl.maxsat_encode import ENCODINGS, Encoding, Reduct
 from maplesdcl.techniques.sdcl.maxsat import Minimizer, to_wcnf
@@ -23,8 +24,12 @@ def _assignment(alpha: Iterable[int]) -> dict[int, int]:
     return numbers
 
 
+def _checked(clauses: Clauses) -> list[list[int]]:
+    return list(map(checked_literals, checked_clauses(clauses)))
+
+
 def _satisfied(clauses: Clauses, alpha: dict[int, int]) -> list[list[int]]:
-    return [clause for clause in map(checked_literals, clauses) if any(lit in alpha for lit in clause)]
+    return [clause for clause in _checked(clauses) if any(lit in alpha for lit in clause)]
 
 
 def _assigned(clause: list[int], alpha: dict[int, int]) -> list[int]:
@@ -50,7 +55,7 @@ def purely_positive_reduct(clauses: Clauses, alpha: Iterable[int]) -> list[list[
 
 def filtered_positive_reduct(clauses: Clauses, alpha: Iterable[int]) -> list[list[int]]:
     """The positive reduct, without the clauses whose unassigned part follows from α by unit propagation."""
-    formula, true = list(map(checked_literals, clauses)), _assignment(alpha)
+    formula, true = _checked(clauses), _assignment(alpha)
     reduct = [[-lit for lit in true]]
     with Solver(bootstrap_with=formula, mode="cdcl") as solver:
         for clause in _satisfied(formula, true):
@@ -63,7 +68,7 @@ def filtered_positive_reduct(clauses: Clauses, alpha: Iterable[int]) -> list[lis
 def _encode(clauses: Clauses, true: dict[int, int], encoding: str) -> Encoding:
     if encoding not in ENCODINGS:
         raise ValueError(f"encoding must be one of {', '.join(ENCODINGS)}, not {encoding!r}")
-    parts = positive_reduct(clauses, true)[1:]
+    parts = positive_reduct(clauses, list(true))[1:]
     numbered = [[true[lit] if lit in true else -true[-lit] for lit in part] for part in parts]
     return ENCODINGS[encoding](Reduct(len(true), len(true), numbered))
 

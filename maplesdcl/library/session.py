@@ -5,15 +5,17 @@ elimination keeps only satisfiability. So a clause or assumption on a removed va
 all removed variables back, and that variable is frozen from then on.
 """
 
-from maplesdcl.base.literals import from_signed, is_negative, neg, var
+from maplesdcl.base.algorithms import extend
+from maplesdcl.base.literals import from_signed, is_negative, var
 from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.propagate import propagate, propagate_root
 from maplesdcl.cdcl.search import search
 from maplesdcl.cdcl.setup import add_clauses_from, grow
 from maplesdcl.cdcl.state import NEVER, Outcome, Solver
-from maplesdcl.cdcl.trail import FALSE, TRUE, above_level, assume, is_false, is_open, undo
+from maplesdcl.cdcl.trail import above_level, assume, is_false, is_open, size_at, undo
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
+from maplesdcl.library.packing import MAX_VARIABLE
 from maplesdcl.simplify.rebuild import wind_up
 from maplesdcl.simplify.reconstruct import extract_model, restore_removed
 from maplesdcl.simplify.state import Simplifier
@@ -22,33 +24,57 @@ NOT_CLEAN = -1
 
 
 @struct
+class Blocker:
+    """A clause that blocks models."""
+
+    clause: int  # in the arena
+    start: int  # in `Session.clauses`
+
+
+@struct
 class Session:
-    """Variables are numbered densely, in the order of their first use."""
+    """Variables are numbered densely, in the order of their first use.
+
+    A name above `MAX_VARIABLE` is that of a hidden variable: one that an encoding has added.
+    """
 
     numbers: Vec[Int32]  # by the user's variable; 0 if unused
-    names: Vec[Int32]  # the inverse
+    hidden_numbers: Vec[Int32]  # likewise, by the excess of a name over `MAX_VARIABLE`
+    names: Vec[Int32]  # the inverse of both
     clauses: Vec[Int32]  # the whole input, signed and dense, with a 0 after each clause
     inbox: Vec[Int32]  # literals from the user
     outbox: Vec[Int32]  # literals for the user
     values: Vec[Int8]  # a model, by dense variable
+    blockers: Vec[Blocker]  # the last of `clauses`, as far as they block models
+    blockers_collections: int  # `solver.collections` when their places were noted
+    is_warm: bool  # the trail is where the search for the next model goes on
+
+
+@kernel
+def _number_in(numbers: Vec[Int32], place: int, names: Vec[Int32], name: int) -> int:
+    if place >= len(numbers):
+        numbers.resize(place + 1)
+    if numbers[place] == 0:
+        numbers[place] = len(names)
+        names.push(name)
+    return numbers[place]
 
 
 @kernel
 def _renumber_inbox(solver: Solver, session: Session) -> None:
     inbox = session.inbox
     for index in range(len(inbox)):
-        name = abs(inbox[index])
-        if name >= len(session.numbers):
-            session.numbers.resize(name + 1)
-        if name != 0 and session.numbers[name] == 0:
-            session.numbers[name] = len(session.names)
-            session.names.push(name)
-        inbox[index] = session.numbers[name] if inbox[index] > 0 else -session.numbers[name]
+        name, number = abs(inbox[index]), 0
+        if name > MAX_VARIABLE:
+            number = _number_in(session.hidden_numbers, name - MAX_VARIABLE, session.names, name)
+        elif name != 0:
+            number = _number_in(session.numbers, name, session.names, name)
+        inbox[index] = number if inbox[index] > 0 else -number
     grow(solver, len(session.names) - 1)
 
 
 @kernel
-def _take_inbox(solver: Solver, simplifier: Simplifier, session: Session, freezing: bool) -> None:
+def take_inbox(solver: Solver, simplifier: Simplifier, session: Session, freezing: bool) -> None:
     """Renumber it, and make sure that the solver has all its variables."""
     wind_up(solver, simplifier, NEVER)
     _renumber_inbox(solver, session)
@@ -70,44 +96,39 @@ def _restore(solver: Solver, simplifier: Simplifier) -> None:
 def _fill_outbox(session: Session, literals: Span) -> None:
     session.outbox.clear()
     for lit in literals:
-        session.outbox.push(-session.names[var(lit)] if is_negative(lit) else session.names[var(lit)])
+        name = session.names[var(lit)]
+        if name <= MAX_VARIABLE:
+            session.outbox.push(-name if is_negative(lit) else name)
 
 
 @entry
-def take_clauses(solver: Solver, simplifier: Simplifier, session: Session) -> bool:
-    """Add the clauses in the inbox. False if unit propagation refutes the formula."""
+def take_clauses(solver: Solver, simplifier: Simplifier, session: Session) -> None:
+    """Add the clauses in the inbox, and propagate."""
     backtrack(solver, 0)
-    _take_inbox(solver, simplifier, session, False)
-    for signed in session.inbox:
-        session.clauses.push(signed)
+    take_inbox(solver, simplifier, session, False)
+    session.blockers.clear()
+    extend(session.clauses, session.inbox)
     add_clauses_from(solver, session.inbox, 0, len(session.inbox))
     simplifier.cleaned_units = NOT_CLEAN
-    return propagate_root(solver)
+    propagate_root(solver)
 
 
 @entry
 def freeze_inbox(solver: Solver, simplifier: Simplifier, session: Session) -> None:
-    _take_inbox(solver, simplifier, session, True)
-
-
-@entry
-def force_phases(solver: Solver, simplifier: Simplifier, session: Session) -> None:
-    """A variable with a phase is frozen, or the model's value for it would not be a decision."""
-    backtrack(solver, 0)
-    _take_inbox(solver, simplifier, session, True)
-    for signed in session.inbox:
-        solver.phases.forced[abs(signed)] = TRUE if signed > 0 else FALSE
+    take_inbox(solver, simplifier, session, True)
 
 
 @entry
 def assume_inbox(solver: Solver, simplifier: Simplifier, session: Session) -> None:
     """The levels of the assumptions that the last call began with too are kept."""
-    _take_inbox(solver, simplifier, session, True)
+    take_inbox(solver, simplifier, session, True)
     inbox, assumptions, shared = session.inbox, solver.assumptions, 0
     while shared < min(len(inbox), len(assumptions)) and assumptions[shared] == from_signed(inbox[shared]):
         shared += 1
-    backtrack(solver, shared)
     is_same_question = shared == len(inbox) == len(assumptions)
+    if not (is_same_question and session.is_warm):
+        backtrack(solver, shared)
+    session.is_warm = False
     if not is_same_question:
         solver.old_reductions = solver.stats.reductions
         soon = solver.stats.conflicts + solver.options.reduce_interval
@@ -133,7 +154,7 @@ def propagate_inbox(solver: Solver, simplifier: Simplifier, session: Session, sa
     """Put the literals that follow above level 0 in the outbox. False at a conflict."""
     trail = solver.trail
     backtrack(solver, 0)
-    _take_inbox(solver, simplifier, session, True)
+    take_inbox(solver, simplifier, session, True)
     if solver.removed_count > 0:
         _restore(solver, simplifier)
     consistent = propagate_root(solver)
@@ -155,22 +176,9 @@ def export_core(solver: Solver, session: Session) -> None:
 
 
 @entry
-def export_whole_core(solver: Solver, session: Session) -> None:
-    """All assumptions but those whose negation occurs nowhere: making such a one true harms no model."""
-    signs, core = solver.signs, solver.buffer
-    for lit in solver.assumptions:
-        signs[neg(lit)] = 1
-    for signed in session.clauses:
-        if signed != 0:
-            signs[from_signed(-signed)] = 1
-    core.clear()
-    for lit in solver.assumptions:
-        if signs[lit]:
-            signs[lit] = 0
-            core.push(lit)
-    for lit in range(len(signs)):
-        signs[lit] = 0
-    _fill_outbox(session, core)
+def export_implied(solver: Solver, session: Session, assumptions: int) -> None:
+    """Put in the outbox what the trail has from the first so many assumptions."""
+    _fill_outbox(session, solver.trail.literals.span(0, size_at(solver.trail, assumptions)))
 
 
 @entry
@@ -181,4 +189,4 @@ def export_model(solver: Solver, session: Session, from_trail: bool) -> None:
     session.outbox.clear()
     for name in range(1, len(session.numbers)):
         number = session.numbers[name]
-        session.outbox.push(name if number != 0 and session.values[number] else -name)
+        session.outbox.push(name if 0 < number < len(session.values) and session.values[number] else -name)

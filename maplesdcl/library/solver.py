@@ -1,107 +1,49 @@
 """The incremental solver, with PySAT's names and meanings."""
 
+import math
 import operator
-import threading
-import time
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass, fields
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
-from maplesdcl.base.formula import Clauses
-from maplesdcl.cdcl.state import NEVER, Outcome
-from maplesdcl.library.engine import Engine
-from maplesdcl.library.packing import Words, pack, pack_clauses
-from maplesdcl.schedule.options import Options
-
-STATUSES = {Outcome.SAT: True, Outcome.UNSAT: False, Outcome.PAUSE: None}
-
-P = ParamSpec("P")
+from maplesdcl.base.formula import Clauses, split_clauses
+from maplesdcl.base.lookalikes import checked_integer
+from maplesdcl.cdcl.state import NEVER
+from maplesdcl.library.arguments import Arguments, configured, takes_arguments_of
+from maplesdcl.library.calls import Calls, exclusive
+from maplesdcl.library.compatibility import PySatExtras
+from maplesdcl.library.packing import AtMost, Words, pack, pack_at_most, pack_formula
 
 
-@dataclass(frozen=True)
-class Arguments(Options):
-    """What `Solver` takes: PySAT's arguments, and every option as a keyword."""
-
-    name: str = "maplesdcl"
-    bootstrap_with: Clauses | None = None
-    use_timer: bool = False
-    _: KW_ONLY
-    with_proof: bool = False
-    incr: bool = False
-
-    if TYPE_CHECKING:  # the options are joined at run time
-
-        def __init__(
-            self,
-            name: str = ...,
-            bootstrap_with: Clauses | None = ...,
-            use_timer: bool = ...,
-            *,
-            with_proof: bool = ...,
-            incr: bool = ...,
-            **options: Any,
-        ) -> None: ...
-
-
-def _takes_arguments_of(model: Callable[P, object]) -> Callable[[Any], Callable[Concatenate[Any, P], None]]:
-    """Give a method the signature of `model`, for type checkers and for `help`."""
-
-    def decorate(method: Any) -> Any:
-        method.__wrapped__ = model.__init__
-        return method
-
-    return decorate
-
-
-class Solver:
+class Solver(Calls, PySatExtras):
     """A SAT solver that takes clauses and assumptions in any order, and is sound with pruning on.
 
     >>> with Solver(bootstrap_with=[[1, 2], [-1, 2]]) as solver:
     ...     solver.solve(assumptions=[-2]), solver.get_core()
     (False, [-2])
 
-    Further keyword arguments are the options of docs/options.md. `name` and `incr` are ignored.
+    Further keyword arguments are the options of docs/options.md. PySAT's `name`, `incr`, `warm_start`,
+    `native_card` and `sync_with` change nothing. A copy or a pickle of a solver is an independent one.
     """
 
-    @_takes_arguments_of(Arguments)
+    @takes_arguments_of(Arguments)
     def __init__(self, *args: Any, **keywords: Any) -> None:
         given = Arguments(*args, **keywords)
         if not isinstance(given.name, str):
             raise TypeError("the first argument is a name: pass clauses as bootstrap_with=")
-        options = Options(**{option.name: getattr(given, option.name) for option in fields(Options)})
-        self._engine: Engine | None = Engine(options, given.with_proof)
-        self._stop = self._engine.stop
-        self._busy = threading.RLock()
-        self._status: bool | None = None
-        self._answer: list[int] | None = None  # the model or the core, once it has been fetched
-        self._clause_count = 0
-        self._conflict_limit = self._propagation_limit = NEVER
-        self._use_timer, self._last_seconds, self._total_seconds = given.use_timer, 0.0, 0.0
+        super().__init__(given.options(), given.with_proof, given.use_timer)
         if given.bootstrap_with is not None:
             self.append_formula(given.bootstrap_with)
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.delete()
-
-    def delete(self) -> None:
-        """Free the solver's memory. It cannot be used afterwards."""
-        self._engine = None
-
-    def _alive(self) -> Engine:
+    def new(self, *args: Any, **keywords: Any) -> None:
+        """After `delete`, start again with the constructor's arguments. Before it, do nothing."""
         if self._engine is None:
-            raise RuntimeError("this solver has been deleted")
-        return self._engine
+            Solver.__init__(self, *args, **keywords)
 
-    def _fetch_answer(self) -> list[int] | None:
-        """Fetching is put off until the answer is wanted, or the search is about to lose it."""
-        with self._busy:
-            engine = self._alive()
-            if self._answer is None and self._status is not None:
-                self._answer = engine.model() if self._status else engine.core()
-            return self._answer
+    def configure(self, parameters: Mapping[str, Any]) -> None:
+        """Change options, at the price of all lemmas. Names that mean nothing here are ignored."""
+        self._change_options(lambda options: configured(options, parameters))
+
+    # Clauses and constraints
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
         """With `no_return=False`, say whether the formula still survives unit propagation."""
@@ -110,58 +52,68 @@ class Solver:
         return self._add(words, 1, no_return)
 
     def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
-        """Add all clauses or, if one of them is bad, none. A 2-D array has a clause in each row."""
-        return self._add(*pack_clauses(formula), no_return)
+        """Add all clauses and at-most constraints or, if one of them is bad, none."""
+        return self._add_with_constraints(*pack_formula(formula), no_return)
 
-    def _add(self, words: Words, count: int, no_return: bool) -> bool | None:
-        with self._busy:
-            engine = self._alive()
-            engine.pending += words
-            self._clause_count += count
-            if no_return:
-                return None
-            self._fetch_answer()
-            return engine.flush()
+    def add_atmost(
+        self, lits: Iterable[int], k: int, weights: Iterable[int] = (), no_return: bool = True
+    ) -> bool | None:
+        """At most `k` of the literals are true. With weights, those of the true ones sum to at most `k`."""
+        return self._add_with_constraints(pack([]), [pack_at_most(lits, k, weights)], 1, no_return)
+
+    @exclusive
+    def _add_with_constraints(
+        self, words: Words, constraints: list[AtMost], count: int, no_return: bool
+    ) -> bool | None:
+        if not constraints:
+            return self._add(words, count, no_return)
+        self._declare(lit for constraint in constraints for lit in constraint.literals)
+        with self._encoder.at_most(constraints) as encoded:
+            return self._add(words + encoded, count, no_return)
+
+    @exclusive
+    def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
+        """An odd number of the literals is true, or with `value=False` an even number."""
+        literals = pack(lits).tolist()
+        self._declare(literals)
+        self._add(self._encoder.xor(literals, bool(value)), 1, True)
+
+    def _declare(self, literals: Iterable[int]) -> None:
+        """An encoding may leave out a variable that makes no difference."""
+        self._engine_to_change().declare(max(map(abs, literals), default=0))
+
+    # Solving
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
         """True or False. None only if `interrupt` is called meanwhile. It ends the budgets."""
         words = pack(assumptions)
-        self._conflict_limit = self._propagation_limit = NEVER
+        self._lift_limits()
+        return self._solve(words, {})
+
+    def _lift_limits(self) -> None:
+        self._limits = {}
         if self._stop.is_set():
             self._stop.clear()
-        return self._solve(words, NEVER, NEVER)
 
     def solve_limited(self, assumptions: Iterable[int] = (), expect_interrupt: bool = False) -> bool | None:
         """Like `solve`, but None when a budget is spent or an interrupt stands."""
-        words, engine = pack(assumptions), self._alive()
-        conflicts = 0 if self._stop.is_set() else self._conflict_limit - engine.spent("conflicts")
-        return self._solve(words, conflicts, self._propagation_limit - engine.spent("propagations"))
-
-    def _solve(self, assumptions: Words, conflicts: int, propagations: int) -> bool | None:
-        with self._busy:
-            engine = self._alive()
-            self._status = self._answer = None
-            started = time.process_time() if self._use_timer else 0.0
-            status = STATUSES[engine.solve(assumptions, conflicts, propagations)]
-            if self._use_timer:
-                self._last_seconds = time.process_time() - started
-                self._total_seconds += self._last_seconds
-            self._status = status
-            return status
+        return self._solve(pack(assumptions), self._limits)
 
     def conf_budget(self, budget: int = -1) -> None:
-        """Let `solve_limited` have so many conflicts from now on. 0 or less ends both budgets."""
-        self._conflict_limit = self._limit("conflicts", budget)
+        """Let `solve_limited` have so many conflicts from now on. 0 or less ends all budgets."""
+        self._limit("conflicts", budget)
 
     def prop_budget(self, budget: int = -1) -> None:
         """Likewise for propagations."""
-        self._propagation_limit = self._limit("propagations", budget)
+        self._limit("propagations", budget)
 
-    def _limit(self, counter: str, budget: int) -> int:
-        if operator.index(budget) <= 0:
-            self._conflict_limit = self._propagation_limit = NEVER
-            return NEVER
-        return min(self._alive().spent(counter) + operator.index(budget), NEVER)
+    def dec_budget(self, budget: int = -1) -> None:
+        """Likewise for decisions."""
+        self._limit("decisions", budget)
+
+    def _limit(self, counter: str, budget: int) -> None:
+        limit = min(self._alive().spent(counter) + operator.index(budget), NEVER)
+        self._limits = {**self._limits, counter: limit} if budget > 0 else {}
 
     def interrupt(self) -> None:
         """Stop the running call, from any thread. It stands until `clear_interrupt` or the next `solve`."""
@@ -170,71 +122,113 @@ class Solver:
     def clear_interrupt(self) -> None:
         self._stop.clear()
 
-    def propagate(self, assumptions: Iterable[int] = (), phase_saving: int = 0) -> tuple[bool, list[int]]:
-        """Whether unit propagation finds no conflict, and what it assigns beyond the solver's own units."""
-        words = pack(assumptions)
-        with self._busy:
-            self._fetch_answer()
-            return self._alive().propagate(words, bool(phase_saving))
-
-    def set_phases(self, literals: Iterable[int] = ()) -> None:
-        """Whenever the search decides the variable of one of these literals, it makes the literal true."""
-        words = pack(literals)
-        with self._busy:
-            self._fetch_answer()
-            self._alive().set_phases(words)
-
-    def freeze(self, variables: Iterable[int]) -> None:
-        """Keep these variables from elimination and out of all witnesses. Soundness never needs this."""
-        words = pack(variables)
-        with self._busy:
-            self._fetch_answer()
-            self._alive().freeze(words)
-
-    def get_status(self) -> bool | None:
-        """What the last call of `solve` or `solve_limited` returned."""
-        return self._status
-
-    def get_model(self) -> list[int] | None:
-        """After True: a literal for each variable from 1 to `nof_vars()`."""
-        return list(self._fetch_answer() or ()) if self._status else None
-
-    def get_core(self) -> list[int] | None:
-        """After False: assumptions that cannot hold together. None if the refutation needs none."""
-        return list(self._fetch_answer() or ()) or None if self._status is False else None
-
-    def get_proof(self) -> list[str] | None:
-        """With `with_proof`: DPR lines. After False they refute the clauses with the assumptions as units."""
-        with self._busy:
-            engine = self._alive()
-            if not engine.with_proof:
-                return None
-            lines = engine.proof()
-            return [*lines, "0"] if self._status is False and lines[-1:] != ["0"] else lines
-
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
-        """Yield every model, or every projection of one. Each is then blocked by a clause, for good."""
-        assumed, shown = pack(assumptions).tolist(), pack(projection).tolist()
+        """Yield every model, or every projection of one. Each is then blocked, for good.
+
+        Afterwards `get_status` is False if there are no more models, and None if it was interrupted.
+        """
+        assumed, shown = pack(assumptions), pack(projection).tolist()
         if min(shown, default=1) < 0 or len(set(shown)) < len(shown):
             raise ValueError("a projection is a list of distinct variables")
-        if max(shown, default=0) > max([self.nof_vars(), *map(abs, assumed)]):
+        if shown and max(shown) > max([self.nof_vars(), *map(abs, assumed)]):
             raise ValueError(f"the projection has the unknown variable {max(shown)}")
-        while self.solve(assumed):
-            model = self.get_model() or []
-            model = [model[variable - 1] for variable in shown] if shown else model
-            self.add_clause([-lit for lit in model])
+        self._lift_limits()
+        return self._models(assumed, shown)
+
+    def _models(self, assumptions: Words, projection: list[int]) -> Iterator[list[int]]:
+        while (model := self._next_model(assumptions, projection)) is not None:
             yield model
 
+    @exclusive
+    def _next_model(self, assumptions: Words, projection: list[int]) -> list[int] | None:
+        if self._stop.is_set():
+            self._status, self._literals, self._has_news = None, None, False
+        elif self._solve(assumptions, {}):
+            model = self._fetch()
+            shown = [model[variable - 1] for variable in projection] if projection else model.copy()
+            self._alive().block(shown)
+            self._count += 1
+            return shown
+        return None
+
+    @exclusive
+    def propagate(self, assumptions: Iterable[int] = (), phase_saving: int = 0) -> tuple[bool, list[int]]:
+        """Whether unit propagation finds no conflict, and what it assigns beyond the solver's own units."""
+        words = pack(assumptions)
+        return self._engine_to_change().propagate(words, bool(phase_saving))
+
+    # Steering
+
+    @exclusive
+    def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
+        """Make models prefer these literals from now on, whichever technique finds them."""
+        words, self._improvement = pack(literals), None
+        self._engine_to_change().set_phases(words)
+
+    @exclusive
+    def set_activities(self, activities: Mapping[int, float] | None = None) -> None:
+        """Let the search decide the most active variables first, until conflicts change the order."""
+        given = {
+            checked_integer(key, "a variable"): float(value) for key, value in (activities or {}).items()
+        }
+        if any(variable < 0 or not 0 <= value < math.inf for variable, value in given.items()):
+            raise ValueError("activities map variables to finite numbers that are not negative")
+        variables = pack(sorted(given, key=given.__getitem__))
+        self._engine_to_change().set_scores(variables, sorted(given.values()))
+
+    @exclusive
+    def get_activities(self, variables: Iterable[int] = ()) -> dict[int, float]:
+        return {variable: self._alive().score(abs(variable)) for variable in pack(variables)}
+
+    @exclusive
+    def freeze(self, variables: Iterable[int]) -> None:
+        """Keep these variables from elimination and out of all witnesses. Soundness never needs this."""
+        words = pack(variables)
+        self._engine_to_change().freeze(words)
+
+    # The answer
+
+    def get_model(self) -> list[int] | None:
+        """After True: a literal for each variable from 1 to `nof_vars()`."""
+        return self._fetch().copy() if self.get_status() else None
+
+    def get_core(self) -> list[int] | None:
+        """After False: the assumptions that the refutation used. None if it needs none."""
+        return self._fetch().copy() or None if self.get_status() is False else None
+
+    @exclusive
+    def get_proof(self) -> list[str] | None:
+        """With `with_proof`: DPR lines. After False they refute `get_clauses` and the assumptions."""
+        engine, status = self._alive(), self.get_status()
+        if not engine.with_proof:
+            return None
+        lines = self._texts[0].copy() if self._texts else engine.proof()
+        return [*lines, "0"] if status is False and lines[-1:] != ["0"] else lines
+
+    @exclusive
+    def get_explanation(self) -> str | None:
+        """The argument behind the last answer, if the technique that found it has one for people."""
+        engine = self._alive()
+        self.get_status()
+        return "\n".join(self._texts[1] if self._texts else engine.explanation()) or None
+
+    @exclusive
+    def get_clauses(self) -> list[list[int]]:
+        """The formula as CNF. Variables that encode constraints come after `nof_vars()`."""
+        return split_clauses(self._alive().shown_clauses())
+
+    # Statistics
+
+    @exclusive
     def nof_vars(self) -> int:
         """The highest variable so far."""
-        with self._busy:
-            return self._alive().highest_variable()
+        return self._alive().highest_variable()
 
     def nof_clauses(self) -> int:
-        """The clauses added so far."""
-        return self._clause_count
+        """The clauses and constraints added so far."""
+        return self._count
 
     def accum_stats(self) -> dict[str, float]:
         """PySAT's `restarts`, `conflicts`, `decisions` and `propagations`, and all our other counters."""
@@ -247,6 +241,3 @@ class Solver:
     def time_accum(self) -> float:
         """With `use_timer`: the processor time of all calls."""
         return self._total_seconds
-
-    def supports_atmost(self) -> bool:
-        return False

@@ -17,6 +17,10 @@ Indices = NDArray[np.intp]
 
 REFINEMENT_CONFLICTS = 1000  # for a core that does not lean on the negated clause
 
+# Each step pays for all the clauses that the solver has. So a small first core gets a solver of its own.
+SMALL_CORE_SHARE = 0.25
+SMALL_FORMULA = 1000  # clauses
+
 
 class Selectable:
     """A solver in which any subset of the clauses can be switched on."""
@@ -66,15 +70,24 @@ def find_mus(
 
     `progress` is called before each step with the numbers of critical and of undecided clauses.
     """
-    clauses = Selectable(as_formula(formula)[0], seed)
+    part = as_formula(formula)[0]
+    indices = np.arange(part.clause_count)
+    while not (clauses := Selectable(part, seed)).solve(np.arange(len(indices))):
+        core = np.sort(clauses.core())
+        if len(core) > SMALL_CORE_SHARE * len(indices) or len(indices) < SMALL_FORMULA:
+            return [int(index) for index in indices[_minimise(clauses, progress)]]
+        part, indices = Formula.from_flat(part.subset(core.tolist()).literals), indices[core]
+    return None
+
+
+def _minimise(clauses: Selectable, progress: Callable[[int, int], object] | None) -> Indices:
+    """The solver has just refuted all its clauses."""
     rotation = Rotation()
     rotation.literals.assign(clauses.formula.literals)
     rotation.values.resize(clauses.first_selector)
     index_clauses(rotation)
     states = rotation.states.view()
     unknown, critical = np.arange(len(states)), 0
-    if clauses.solve(unknown):
-        return None
     _keep_core(clauses, states, unknown)
     while True:
         clauses.fix(unknown[states[unknown] == DROPPED], -1)
@@ -83,7 +96,7 @@ def find_mus(
         if progress:
             progress(critical, len(unknown))
         if not len(unknown):
-            return [int(index) for index in np.flatnonzero(states == CRITICAL)]
+            return np.flatnonzero(states == CRITICAL)
         if clauses.solve(unknown[:-1], failing=int(unknown[-1])):
             rotation.values.assign(clauses.values())
             rotate(rotation, int(unknown[-1]))

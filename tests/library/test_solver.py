@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from pysat.formula import CNF, CNFPlus
+from pysat.formula import CNF
 from pysat.solvers import Solver as Oracle
 
 import maplesdcl
@@ -105,10 +105,6 @@ def test_bad_arguments():
         Solver(sede=1)
     with pytest.raises(TypeError, match="bootstrap_with="):
         Solver([[1]])
-    cardinality = CNFPlus()
-    cardinality.append([[1, 2], 1], is_atmost=True)
-    with pytest.raises(NotImplementedError):
-        Solver(bootstrap_with=cardinality)
     with Solver() as solver:
         pass
     with pytest.raises(RuntimeError, match="deleted"):

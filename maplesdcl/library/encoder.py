@@ -1,0 +1,139 @@
+"""Turns at-most and XOR constraints into clauses over the user's variables and hidden ones."""
+
+import math
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from maplesdcl.base.constraints import ClauseStream, at_most_clauses, xor_clauses
+from maplesdcl.library.packing import MAX_VARIABLE, WORD, AtMost, Words
+
+
+class Encoder(Iterator[int]):
+    """It is also the supply of hidden variables. They lie above all that the user may name."""
+
+    def __init__(self, last: int = MAX_VARIABLE) -> None:
+        self.last = last
+        self._totalizers: dict[tuple[int, ...], tuple[Any, list[int]]] = {}
+
+    def __next__(self) -> int:
+        self.last += 1
+        return self.last
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Encoder, (self.last,)
+
+    def xor(self, literals: list[int], value: bool) -> Words:
+        return _flat(xor_clauses(literals, self, odd=value))
+
+    @contextmanager
+    def at_most(self, constraints: Iterable[AtMost]) -> Iterator[Words]:
+        """The block must add the clauses, for later ones may build on them."""
+        try:
+            yield _flat(clause for each in constraints for clause in self._at_most(*_normalised(each)))
+        except BaseException:
+            self._totalizers.clear()  # some of their clauses are lost
+            raise
+
+    def _at_most(self, weights: dict[int, int], bound: int) -> ClauseStream:
+        if bound < 0:
+            yield []
+            return
+        yield from ([-lit] for lit, weight in weights.items() if weight > bound)
+        weights = {lit: weight for lit, weight in weights.items() if weight <= bound}
+        if sum(weights.values()) <= bound:
+            return
+        divisor = math.gcd(*weights.values())
+        weights, bound = {lit: weight // divisor for lit, weight in weights.items()}, bound // divisor
+        light = [lit for lit, weight in weights.items() if weight == 1]
+        heavy = [lit for lit, weight in weights.items() if weight > 1]
+        if not heavy:
+            yield from at_most_clauses(light, bound, self)
+        elif len(heavy) == 1 and len(light) <= bound:
+            yield from self._guarded(heavy[0], light, bound - weights[heavy[0]])
+        else:
+            yield from _weighted(weights, bound, self)
+
+    def _guarded(self, guard: int, literals: list[int], bound: int) -> ClauseStream:
+        """If the guard is true, at most `bound` literals are.
+
+        MaxSAT solvers put many such bounds on one set of literals. They share a totalizer, and its lemmas.
+        """
+        from pysat.card import ITotalizer
+
+        key = tuple(literals)
+        if key in self._totalizers:
+            totalizer, names = self._totalizers[key]
+            known = len(totalizer.cnf.clauses)
+            if bound > totalizer.ubound:
+                totalizer.increase(ubound=bound, top_id=totalizer.top_id)
+        else:
+            totalizer, names, known = ITotalizer(range(1, len(key) + 1), ubound=bound), [0, *literals], 0
+            self._totalizers[key] = totalizer, names
+        names.extend([next(self) for _ in range(len(names), totalizer.top_id + 1)])
+        for clause in totalizer.cnf.clauses[known:]:
+            yield [names[lit] if lit > 0 else -names[-lit] for lit in clause]
+        yield [-guard, -names[totalizer.rhs[bound]]]
+
+
+def _flat(clauses: Iterable[list[int]]) -> Words:
+    words = array(WORD)
+    for clause in clauses:
+        words.extend(clause)
+        words.append(0)
+    return words
+
+
+def _normalised(constraint: AtMost) -> tuple[dict[int, int], int]:
+    """The same constraint with each variable once, and only positive weights."""
+    sums, bound = Counter[int](), constraint.bound
+    for lit, weight in zip(constraint.literals, constraint.weights, strict=True):
+        sums[abs(lit)] += weight if lit > 0 else -weight
+        bound -= weight if lit < 0 else 0
+    bound -= sum(weight for weight in sums.values() if weight < 0)
+    return {
+        variable if weight > 0 else -variable: abs(weight) for variable, weight in sums.items() if weight
+    }, bound
+
+
+def _weighted(weights: dict[int, int], bound: int, fresh: Iterator[int]) -> ClauseStream:
+    """Add the weights bit by bit, with the carries in unary (Bailleux, Boufkhad and Roussel's watchdog).
+
+    A tare on both sides makes the least sum that is too large a multiple of the top bit. Then only that
+    bit's count needs a bound.
+    """
+    top = max(weights.values()).bit_length() - 1
+    tare, carries = -(bound + 1) % (1 << top), list[int]()
+    sorter = _Sorter(fresh)
+    for bit in range(top):
+        count = sorter.merge(
+            carries, sorter.sort([lit for lit, weight in weights.items() if weight >> bit & 1])
+        )
+        carries = count[::2] if tare >> bit & 1 else count[1::2]
+    yield from sorter.clauses
+    highest = [lit for lit, weight in weights.items() if weight >> top]
+    yield from at_most_clauses(carries + highest, ((bound + 1 + tare) >> top) - 1, fresh)
+
+
+class _Sorter:
+    """Batcher's odd-even networks. Output i is true if more than i inputs are."""
+
+    def __init__(self, fresh: Iterator[int]) -> None:
+        self._fresh, self.clauses = fresh, list[list[int]]()
+
+    def sort(self, literals: list[int]) -> list[int]:
+        half = len(literals) // 2
+        return self.merge(self.sort(literals[:half]), self.sort(literals[half:])) if half else literals
+
+    def merge(self, one: list[int], other: list[int]) -> list[int]:
+        if not one or not other:
+            return one + other
+        if len(one) == len(other) == 1:
+            either, both = next(self._fresh), next(self._fresh)
+            self.clauses += [[-one[0], either], [-other[0], either], [-one[0], -other[0], both]]
+            return [either, both]
+        (first, *evens), odds = self.merge(one[::2], other[::2]), self.merge(one[1::2], other[1::2])
+        pairs = [lit for even, odd in zip(evens, odds, strict=False) for lit in self.merge([even], [odd])]
+        return [first, *pairs, *evens[len(odds) :], *odds[len(evens) :]]

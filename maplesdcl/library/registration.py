@@ -1,0 +1,50 @@
+"""Lets PySAT's algorithms, which make their solvers by name, make ours."""
+
+import functools
+from typing import Any
+
+from maplesdcl.library.arguments import Arguments
+from maplesdcl.library.solver import Solver
+
+_REGISTERED: dict[str, dict[str, Any]] = {}  # the options of each name
+
+# The algorithms look a name up in these lists to learn whether it obeys phases and takes at-most constraints.
+CAPABILITY_LISTS = ("minisatgh", "minicard")
+
+
+def register_with_pysat(name: str = "maplesdcl", **options: Any) -> str:
+    """Make `pysat.solvers.Solver(name=name)` use our solver, with these options. Return the name.
+
+    >>> from pysat.examples.rc2 import RC2
+    >>> from pysat.formula import WCNF
+    >>> problem = WCNF(from_string="h -1 -2 0\\n3 1 0\\n2 2 0")
+    >>> RC2(problem, solver=register_with_pysat()).compute()
+    [1, -2]
+
+    It lasts for the process, and changes nothing for any other name.
+    """
+    from pysat import solvers
+
+    Arguments(**options)  # a bad option is reported here, and not deep in some algorithm
+    taken = {
+        each for names in vars(solvers.SolverNames).values() if isinstance(names, tuple) for each in names
+    }
+    if (name := name.lower()) in taken and name not in _REGISTERED:
+        raise ValueError(f"{name} is the name of one of PySAT's own solvers")
+    if not _REGISTERED:
+        solvers.Solver.new = _knowing_our_names(solvers.Solver.new)
+    for capability in () if name in _REGISTERED else CAPABILITY_LISTS:
+        setattr(solvers.SolverNames, capability, (*getattr(solvers.SolverNames, capability), name))
+    _REGISTERED[name] = options
+    return name
+
+
+def _knowing_our_names(original: Any) -> Any:
+    @functools.wraps(original)
+    def new(self: Any, name: str = "m22", *args: Any, **keywords: Any) -> None:
+        if name.lower() not in _REGISTERED:
+            original(self, name, *args, **keywords)
+        elif not self.solver:
+            self.solver = Solver(name, *args, **_REGISTERED[name.lower()] | keywords)
+
+    return new

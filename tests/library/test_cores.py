@@ -1,0 +1,82 @@
+"""A core holds the assumptions that the refutation used, whichever technique made it."""
+
+import random
+
+import pytest
+from pysat.solvers import Solver as Oracle
+
+from maplesdcl import Solver, families, find_mus
+from maplesdcl.schedule.table import MODES
+
+
+def guarded_pigeons(holes, encoding="pairwise", unrelated=60):
+    """Each pigeon's clause has a selector. So have other clauses, which do not matter."""
+    formula = families.scramble(families.php(holes, encoding=encoding), 1)
+    generator, top = random.Random(holes), formula.highest_variable
+    clauses, needed, others = [], [], []
+    for clause in formula.clauses():
+        if len(clause) == holes:
+            needed.append(generator.choice((1, -1)) * (top := top + 1))
+        clauses.append([*clause, -needed[-1]] if len(clause) == holes else clause)
+    for _ in range(unrelated):
+        others.append(top + 1)
+        clauses += [[-top - 1, top + 2, top + 3], [-top - 1, -top - 2, -top - 3]]
+        top += 3
+    return clauses, needed, others
+
+
+@pytest.mark.parametrize("with_proof", [False, True])
+@pytest.mark.parametrize("mode", MODES)
+def test_unrelated_assumptions_stay_out(mode, with_proof):
+    clauses, needed, others = guarded_pigeons(11 if mode == "auto" else 5, "sequential")
+    solver = Solver(bootstrap_with=clauses, mode=mode, with_proof=with_proof)
+    assert solver.solve([*others[:30], *needed, *others[30:], needed[0]]) is False
+    core = solver.get_core()
+    extra = 5 if mode.startswith("sdcl") else 0  # its witnesses do use what it happens to have decided
+    assert set(needed) <= set(core) and len(core) <= len(needed) + extra
+
+
+def test_a_core_that_nobody_asked_for_does_not_spoil_the_next():
+    clauses, needed, others = guarded_pigeons(11)
+    solver = Solver(bootstrap_with=clauses)
+    assert solver.solve(others + needed) is False
+    ticks = solver.accum_stats()["ticks"]
+    assert solver.solve(others + needed) is False and solver.accum_stats()["ticks"] < ticks + 10_000
+    solver.add_clause([others[0], others[1]])
+    assert solver.solve(others + needed) is False and solver.propagate([others[0]])[0]
+    assert sorted(solver.get_core()) == sorted(needed)
+
+
+def test_a_refutation_that_needs_no_assumption_has_no_core():
+    clauses, needed, others = guarded_pigeons(11)
+    solver = Solver(bootstrap_with=clauses + [[lit] for lit in needed])
+    assert solver.solve(others) is False and solver.get_core() is None
+
+
+def test_a_unit_that_only_satisfies_a_clause_is_kept_if_a_witness_leaned_on_it():
+    """Without the first assumption, a further clause binds the variables that witnesses exchange."""
+    clauses, needed, _ = guarded_pigeons(5, unrelated=0)
+    clauses += [[100, 1, 2], [100, -3, 4], [-100, 101]]
+    solver = Solver(bootstrap_with=clauses, mode="targeted")
+    assert solver.solve([100, *needed]) is False
+    with Oracle(bootstrap_with=clauses) as oracle:
+        assert not oracle.solve(solver.get_core())
+
+
+@pytest.mark.parametrize("reason", ["interrupt", "size"])
+def test_a_check_that_is_given_up_leaves_a_coarse_core(reason, monkeypatch):
+    clauses, needed, others = guarded_pigeons(5)
+    solver = Solver(bootstrap_with=clauses, mode="targeted")
+    assert solver.solve([*others, *needed, 5000]) is False
+    if reason == "interrupt":
+        solver.interrupt()
+    else:
+        monkeypatch.setattr("maplesdcl.library.cores.MAX_PROOF_BYTES", 10)
+    assert solver.get_core() == others + needed
+
+
+def test_unrelated_clauses_cost_a_mus_no_steps():
+    pigeons, padding, steps = families.php(10).clauses(), [[v, v + 1, -v - 2] for v in range(200, 3200)], []
+    mus = find_mus(padding + pigeons, progress=lambda *counts: steps.append(counts))
+    assert mus == list(range(len(padding), len(padding) + len(pigeons)))
+    assert steps[0] == (0, len(pigeons))
