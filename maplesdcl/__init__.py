@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from maplesdcl.check import Verdict, check_model, check_proof
-    from maplesdcl.errors import InputError
+    from maplesdcl.errors import ClusterError, InputError
+    from maplesdcl.library.cluster import solve_on_cluster
     from maplesdcl.library.reducts import (
         filtered_positive_reduct,
         maxsat_encoding,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "ClusterError",
     "InputError",
     "Solver",
     "Verdict",
@@ -36,9 +38,18 @@ __all__ = [
     "purely_positive_reduct",
     "register_with_pysat",
     "smallest_subtrail",
+    "solve_on_cluster",
 ]
 
-_MODULES = ("errors", "library.solver", "check", "library.subsets", "library.registration", "library.reducts")
+_MODULES = (
+    "errors",
+    "library.solver",
+    "check",
+    "library.subsets",
+    "library.registration",
+    "library.reducts",
+    "library.cluster",
+)
 
 if not TYPE_CHECKING:
 

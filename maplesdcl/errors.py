@@ -16,3 +16,7 @@ def unsupported_platform() -> str | None:
     if sys.platform in ("win32", "emscripten", "wasi"):
         return f"maplesdcl needs Linux or macOS, and this is {sys.platform}; on Windows, run it under WSL"
     return "maplesdcl needs a 64-bit Python" if sys.maxsize < 2**32 else None
+
+
+class ClusterError(RuntimeError):
+    """Dask is missing, or its cluster cannot be reached or has failed."""

@@ -47,6 +47,7 @@ def hurry(patch):
     patch.setattr("maplesdcl.techniques.snapshot.SLICE_WORDS", 200)
     patch.setattr("maplesdcl.techniques.snapshot.SLICE_VARIABLES", 20)
     patch.setattr("maplesdcl.techniques.search.searches.SHORTEST_SLICE", 1)
+    patch.setattr("maplesdcl.schedule.cubes.task.FIRST_DEPTH", 1)
     patch.setattr(Rival, "set_up_ticks", lambda rival, literals: 0)
 
 
@@ -54,12 +55,14 @@ def as_formula(given):
     return given if isinstance(given, Formula) else Formula.from_clauses(given)
 
 
-def run(given, conflicts=NEVER, techniques=None, **options):
+def run(given, conflicts=NEVER, techniques=None, checkpoint=None, **options):
     formula, settings = as_formula(given), Options(**options)
     written = Proof(None, Vec[Int32].borrow(formula.names), proof_format=settings.proof_format)
     job = Run(formula, settings, written, threading.Event())
     if techniques:
         job.use_techniques([TECHNIQUES[name] for name in techniques])
+    if checkpoint:
+        job.spread(None, checkpoint)
     outcome = job.solve(conflicts)
     model = None
     if outcome == Outcome.SAT:

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 
 from maplesdcl.cdcl.state import Outcome
+from maplesdcl.schedule import cubes
 from maplesdcl.schedule.totals import DESCRIPTIONS
 from tests import reference, strategies
 from tests.running import DEPTH, dpr_trim_verifies, hurry, needs_dpr_trim, run, run_checked, write_dimacs
@@ -56,7 +57,7 @@ def test_the_draws_reach_every_technique_and_every_winner():
         stats = run(strategies.random_formula(generator), **options).stats
         totals.update({name: stats[name] for name in DESCRIPTIONS})
         winners.add((stats["mode"], stats["answered_by"]))
-    assert [name for name in DESCRIPTIONS if not totals[name]] == []
+    assert [name for name in DESCRIPTIONS if not totals[name]] == list(cubes.COUNTERS)  # see tests/schedule
     assert {stage for mode, stage in winners if mode == "auto"} >= {"search", "targeted", "sdcl-min"}
 
 

@@ -8,7 +8,7 @@ import sys
 
 from maplesdcl import __version__
 from maplesdcl.cli import terminal
-from maplesdcl.errors import InputError
+from maplesdcl.errors import ClusterError, InputError
 
 SOLVE = "solve"
 COMMANDS = (SOLVE, "check", "preprocess", "generate", "mus", "compile")
@@ -48,7 +48,7 @@ def _refuse_mistyped_command(word: str) -> None:
 def _status() -> int:
     try:
         return _dispatch(sys.argv[1:])
-    except (InputError, terminal.Failure) as error:
+    except (InputError, ClusterError, terminal.Failure) as error:
         terminal.error(str(error))
     except KeyboardInterrupt:
         return terminal.EXIT_SIGNAL + signal.SIGINT

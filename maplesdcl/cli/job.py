@@ -12,6 +12,7 @@ from maplesdcl import __version__
 from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.cli import files, terminal
+from maplesdcl.cli.outside import Outside
 from maplesdcl.cli.supervisor import Supervisor
 from maplesdcl.formats.dimacs import Dimacs
 from maplesdcl.formats.sink import Sink, descriptor_of
@@ -42,6 +43,8 @@ class Request(NamedTuple):
     relaxed: bool
     force: bool
     strict: bool = False
+    cluster: str | None = None
+    checkpoint: str | None = None
 
 
 class Limits(NamedTuple):
@@ -126,6 +129,7 @@ class SolveJob(Job):
         self.check, self.reporting = check, reporting
         self.supervisor.log = self.comment if reporting.verbose else None
         self.true_variables = Vec[Int32]()
+        self.outside = Outside(request.options, request.cluster, request.checkpoint)
         self.proof_path = request.proof
         if check and not _can_reread(request.proof):
             import tempfile
@@ -134,7 +138,8 @@ class SolveJob(Job):
             self.proof_path = f"/dev/fd/{self.scratch.fileno()}"
 
     def main(self) -> int:
-        outcome = self.supervisor.run(self.solve, SOLVER_GRACE) or Outcome.PAUSE
+        with self.outside:
+            outcome = self.supervisor.run(self.solve, SOLVER_GRACE) or Outcome.PAUSE
         whole = self.finish_proof() and (outcome != Outcome.UNSAT or self.verified())
         if self.proof and self.proof_path != self.request.proof and self.request.proof:
             whole &= bool(self.supervisor.run(self.copy_proof, SOLVER_GRACE))
@@ -149,7 +154,9 @@ class SolveJob(Job):
         dimacs = self.read()
         if self.request.proof and dimacs.misread:
             self.warn_of_misreading(dimacs.misread[0])
+        self.outside.open(dimacs.formula, self.comment)
         run = self.start(dimacs.formula, self.proof_path)
+        self.outside.join(run)
         outcome = run.solve(self.conflicts, decisions=self.decisions)
         if outcome == Outcome.SAT:
             self.true_variables = run.true_vector()

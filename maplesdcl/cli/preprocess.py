@@ -9,7 +9,7 @@ from maplesdcl.cli.parsing import checked_options
 from maplesdcl.schedule.table import PREPROCESSORS
 
 
-@flags.with_option_flags("mode", "threads", "pruning_share")
+@flags.with_option_flags("mode", "threads", "cube_ticks", "pruning_share")
 def preprocess(
     formula: Annotated[str, typer.Argument(help="DIMACS CNF, compressed or not; - is standard input.")] = "-",
     output: Annotated[str, typer.Option("-o", "--output", metavar="PATH", help="Where to write.")] = "-",

@@ -20,6 +20,8 @@ def _parser() -> Parser:
     parser.flag("-d --decisions", "Stop after this many decisions.", type=count, metavar="N")
     parser.switch("--check", "Verify the proof before reporting UNSAT.")
     parser.switch("--explain", "List the constraints that a counting or parity argument adds up.")
+    parser.flag("--cluster", "Solve cubes on this Dask scheduler; 'local' starts one.", metavar="ADDRESS")
+    parser.flag("--checkpoint", "Keep finished cubes here, and go on from them.", metavar="FOLDER")
     parser.flag("--stats-json", "Write the statistics as JSON.", metavar="PATH")
     parser.switch("-q --quiet", "Print no 'c' lines and no progress.")
     parser.switch("-v --verbose", "Print the progress as a 'c' line every second.")
@@ -66,6 +68,8 @@ def solve(given: Namespace) -> int:
         relaxed=bool(given.relaxed),
         force=bool(given.force),
         strict=bool(given.strict),
+        cluster=given.cluster,
+        checkpoint=given.checkpoint,
     )
     reporting = Reporting(*(getattr(given, name) for name in Reporting._fields))
     return SolveJob(request, Limits(given.conflicts, given.decisions), given.check, reporting).main()

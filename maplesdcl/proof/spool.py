@@ -17,7 +17,7 @@ def words_of(steps: Vec[Int32]) -> bytes:
     return bytes(steps.memory())
 
 
-def fill_with_words(steps: Vec[Int32], data: bytes) -> Vec[Int32]:
+def fill_with_words(steps: Vec[Int32], data: bytes | bytearray) -> Vec[Int32]:
     steps.resize(len(data) // WORD_BYTES)
     steps.memory().cast("B")[:] = data
     return steps

@@ -93,6 +93,9 @@ class Proof:
         """
         in_order = all(part.track.streams for part in before) and track.speller is None
         if self.sink and in_order and (certain or self.sink.can_rewind):
+            with self.lock:
+                if not self.finished:
+                    self._cut_after(before[-1] if before else None)
             track.streams = True
             track.note_output()
 

@@ -6,6 +6,8 @@ from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.techniques.stage import Record, Stage
 
 SLICE_TICKS = 500_000  # a few milliseconds
+AMPLE = 10**9  # propagations or decisions
+COUNTS_A_CONFLICT = 100
 
 
 class Budget:
@@ -31,6 +33,17 @@ class Budget:
 
     def is_spent(self) -> bool:
         return min(map(self._left, self._limits)) <= 0 or self._stop.is_set()
+
+    def is_ample(self) -> bool:
+        """Whether it can afford cubes, which know no limit but their own."""
+        return (
+            min(
+                self._left("conflicts") * COUNTS_A_CONFLICT,
+                self._left("propagations"),
+                self._left("decisions"),
+            )
+            > AMPLE
+        )
 
     def advance(self, stage: Stage) -> Outcome:
         """Give the stage one slice. A propagation or a decision costs a tick or more, so ticks limit both."""

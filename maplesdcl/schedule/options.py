@@ -17,7 +17,13 @@ else:
 class GeneralOptions:
     mode: Mode = option(AUTO, "Which techniques run.")
     threads: int = option(
-        1, "With 2 or more, auto prunes on one thread and searches on another.", 1, 1024, tried=(1, 2)
+        1, "Threads for auto. 0: one for each core that it may use.", 0, 1024, tried=(1, 1, 2, 3)
+    )
+    cube_ticks: int = option(
+        4_000_000,
+        "Ticks that one cube should take, where the search is split.",
+        1,
+        tried=(20, 300, 4_000_000),
     )
     pruning_share: float = option(
         0.03, "Least effort that auto gives to pruning. 0: none.", 0, 1, tried=(0.0, 0.03, 1.0)

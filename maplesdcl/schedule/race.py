@@ -12,6 +12,7 @@ from maplesdcl.schedule.table import LEAD, TECHNIQUES, Technique
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Stage
 
+MOST_CREDIT = 200_000_000  # a rival that cannot keep up with its pay must not save it for worse times
 DESERVING_WEIGHT = 0.25  # a rival that answers with this much has won by its method, not by luck
 
 
@@ -33,7 +34,7 @@ class Race:
         self.giver: Account | None = None  # the rival whose own work has got furthest
         self._progress = 0.0  # the most that any stage has, with what it inherited
         self.winner: Account | None = None
-        self._paid_ticks = 0
+        self._paid_ticks = 0.0
 
     def wasted(self) -> float:
         """An answer that is owed to a rival's method clears the record."""
@@ -41,21 +42,43 @@ class Race:
             return 0
         return self._wasted + sum(each.spent + each.starts * each.set_up for each in self.rivals)
 
+    def searched(self) -> int:
+        """The ticks of the everyday search, from the input and from snapshots."""
+        return sum(each.spent for each in (self.lead, *self.rivals) if self.is_search(each))
+
+    @staticmethod
+    def is_search(account: Account) -> bool:
+        return account.technique is LEAD
+
+    def is_promising(self) -> bool:
+        """Whether some technique that looks for structure is doing well."""
+        return any(self.earned(each) >= 1 for each in self.rivals if not each.rival.follows)
+
     def earned(self, account: Account) -> float:
         """The weight that a rival has by its own promise, or by the progress that it can go on from."""
         weight = FULL_WEIGHT * account.promise + min(FULL_WEIGHT * self._progress, account.rival.follows)
         return min(weight, FULL_WEIGHT)
 
-    def pay(self, ticks: int) -> None:
+    def _trust(self) -> float:
+        return 1 / (1 + self._wasted / (OPENING_TICKS + self._paid_ticks)) ** 2
+
+    def _searching(self) -> float:
+        """The ticks of all everyday searches, for each of the lead's."""
+        return 1 + self._trust() * sum(self.earned(each) for each in self.rivals if self.is_search(each))
+
+    def pay(self, ticks: float, searches_too: bool = True) -> None:
         """Credit the rivals for so many ticks of the lead."""
         self._paid_ticks += ticks
-        trust = 1 / (1 + self._wasted / (OPENING_TICKS + self._paid_ticks)) ** 2
-        searching = 1 + trust * sum(self.earned(each) for each in self.rivals if each.technique is LEAD)
+        trust, searching = self._trust(), self._searching()
         for account in self.rivals:
-            if not account.exhausted:
-                floor = 0.0 if account.technique is LEAD else self._floor * searching
+            if not account.exhausted and (searches_too or not self.is_search(account)):
+                floor = 0.0 if self.is_search(account) else self._floor * searching
                 weight = max(self._opening(account) * searching, self.earned(account))
-                account.credit += (floor + trust * weight) * ticks
+                account.credit = min(account.credit + (floor + trust * weight) * ticks, MOST_CREDIT)
+
+    def pay_for_cubes(self, ticks: int) -> None:
+        """Cubes stand in for all the searches."""
+        self.pay(ticks / self._searching(), searches_too=False)
 
     def _opening(self, account: Account) -> float:
         """A rival that starts again has another opening, as far as the formula has become easier."""
@@ -64,17 +87,25 @@ class Race:
         is_first = account.starts == (account.stage is not None)
         return account.rival.opening * (1.0 if is_first else self._progress)
 
-    def next_rival(self, on_credit: bool = True) -> Account | None:
+    def next_rival(self, searches_too: bool = True) -> Account | None:
         """A rival whose turn it is, with its stage ready."""
-        for account in self.rivals if on_credit else sorted(self.rivals, key=lambda each: -each.credit):
-            may_run = account.credit > 0 or not (on_credit or account.technique is LEAD)
+        for account in self.rivals:
+            is_due = account.credit > 0 and not (account.exhausted or account.busy)
             if (
-                may_run
-                and not (account.exhausted or account.busy)
+                is_due
+                and (searches_too or not self.is_search(account))
                 and (account.stage or self._start(account))
             ):
                 return account
         return None
+
+    def take_turn(self, advance: Callable[[Stage], Outcome]) -> Outcome:
+        """On one thread: a slice for a rival that has credit, or else for the lead."""
+        account = self.next_rival() or self.lead
+        assert account.stage is not None
+        outcome = advance(account.stage)
+        self.settle(account, outcome)
+        return outcome if self.winner else Outcome.PAUSE
 
     def _start(self, account: Account) -> bool:
         """A technique that looks for structure sees the input first. False if its source is at work."""
@@ -104,7 +135,7 @@ class Race:
             self.pay(cost)
         givers = [each for each in self.rivals if each.has_own_progress]
         self.giver = max(givers, key=lambda each: each.progress, default=None)
-        self._progress = max(each.progress for each in self.rivals)
+        self._progress = max((each.progress for each in self.rivals), default=0.0)
         simplest = self._simplest()
         for rival in self.rivals:
             source = simplest if rival.exhausted else self.giver

@@ -13,6 +13,7 @@ from maplesdcl.schedule.totals import DESCRIPTIONS, total
 
 STATS_FORMAT = 1
 STATUSES = {Outcome.SAT: "SATISFIABLE", Outcome.UNSAT: "UNSATISFIABLE", Outcome.PAUSE: "UNKNOWN"}
+TIME_UNITS = {"days": 86_400, "h": 3_600, "min": 60, "s": 1}
 STAGE_COLUMNS = ("conflicts", "pr_clauses", "pruned_units", "eliminated")
 
 
@@ -65,10 +66,20 @@ def report_lines(stats: dict[str, Any], zeros: bool = False) -> Iterator[str]:
         yield stats["argument"]
 
 
+def _time_left(seconds: float) -> str:
+    if not seconds < 1000 * TIME_UNITS["days"]:
+        return "no end in sight yet"
+    unit = next((unit for unit, length in TIME_UNITS.items() if seconds >= 2 * length), "s")
+    return f"about {seconds / TIME_UNITS[unit]:.0f} {unit} left"
+
+
 def progress_line(run: Run) -> str:
     """Safe to call while the run goes on in another thread."""
     records = list(run.records)
     sums = total(records)
+    if conquest := run.coordinator and run.coordinator.conquest:
+        done = f"{sums['cubes']:,} cubes done, {conquest.share:.1%} of the search"
+        return f"{sums['conflicts']:,} conflicts  {done}  {_time_left(conquest.seconds_left())}"
     free = min((record.free_variables for record in records), default=run.formula.variable_count)
     return (
         f"{sums['conflicts']:,} conflicts  {sums['pr_clauses']:,} PR clauses  "

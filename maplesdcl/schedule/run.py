@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from maplesdcl.base.flat import names_of_true
 from maplesdcl.base.formula import Formula, Ints
@@ -10,26 +11,18 @@ from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.jit import Int32, Vec
 from maplesdcl.proof.tracks import Part, Proof
 from maplesdcl.schedule.budget import Budget
+from maplesdcl.schedule.launcher import Launcher
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.race import Race
 from maplesdcl.schedule.table import AUTO, MODES, Technique
-from maplesdcl.schedule.turns import by_turns, side_by_side
 from maplesdcl.simplify.reconstruct import falsified_clause
 from maplesdcl.techniques.snapshot import Snapshot
-from maplesdcl.techniques.stage import Context, Record, Stage
+from maplesdcl.techniques.stage import Context, Stage
 
-
-class Launcher:
-    """Makes the stages of a run, and keeps their records."""
-
-    def __init__(self, context: Context) -> None:
-        self.context = context
-        self.records: list[Record] = []
-
-    def __call__(self, technique: Technique, start: Snapshot) -> Stage:
-        stage = technique.stage()(self.context, start)
-        self.records.append(stage.record)
-        return stage
+if TYPE_CHECKING:
+    from maplesdcl.schedule.cubes.checkpoint import Checkpoint
+    from maplesdcl.schedule.cubes.cluster import Cluster
+    from maplesdcl.schedule.parallel import Coordinator
 
 
 class Run:
@@ -54,10 +47,35 @@ class Run:
         self.leader: Stage | None = None  # the stage that answered, or else the one that is expected to
         self.outcome = Outcome.PAUSE
         self._borrowed: Stage | None = None
+        self.coordinator: Coordinator | None = None
+        self.warning: str | None = None  # for the user
+        if is_auto and options.threads != 1:
+            self.spread(None, None)
+
+    @staticmethod
+    def require_cubes(options: Options) -> None:
+        if options.mode != AUTO:
+            raise ValueError(f"a cluster or a checkpoint needs the mode {AUTO}, not {options.mode}")
+
+    def spread(self, cluster: "Cluster | None", checkpoint: "Checkpoint | None") -> None:
+        """Before `solve`: split the search into cubes, for the threads or else for a cluster."""
+        from maplesdcl.schedule.cores import affordable_threads
+        from maplesdcl.schedule.parallel import Coordinator
+
+        assert self.race is not None
+        options, launch = self.options, self._launch
+        threads, self.warning = affordable_threads(options.threads, len(self.origin.clauses))
+        if checkpoint and not self.proof:
+            unwritten = Proof(None, self.formula.name_vector, proof_format=options.proof_format)
+            launch.context = replace(launch.context, proof=unwritten)
+        if threads > 1 or cluster or checkpoint:
+            self.coordinator = Coordinator(
+                self.race, launch, options, threads, self.proof, cluster, checkpoint
+            )
 
     def use_techniques(self, techniques: Sequence[Technique]) -> None:
         """Run these one after another, and not the mode's."""
-        self.waiting, self.race = list(techniques), None
+        self.waiting, self.race, self.coordinator = list(techniques), None, None
         self._launch.context = replace(self._launch.context, exports=True)
 
     def use_search(self, search: Stage) -> None:
@@ -75,7 +93,7 @@ class Run:
             last.close()
         if self.race:
             self.race.lead.adopt(stage)
-        if self.proof and stage.track:
+        if self.proof and stage.track and not self.coordinator:
             self.proof.stream(
                 stage.inherited.parts, stage.track, certain=not (self.race and self.race.rivals)
             )
@@ -85,9 +103,13 @@ class Run:
         """After PAUSE it can be called again. EXHAUSTED means that the last stage was no search."""
         budget = Budget(self.records, self.stop, conflicts, propagations, decisions)
         stage = self.leader or self._start_next()
-        if self.race and self.race.rivals:
-            self.outcome = (side_by_side if self.options.threads > 1 else by_turns)(self.race, budget)
-            self.leader = (self.race.winner or self.race.lead).stage
+        if self.coordinator:
+            self.outcome = self.coordinator.solve(budget)
+            self.leader = self.coordinator.winner or stage
+        elif self.race and self.race.rivals:
+            while (outcome := self.race.take_turn(budget.advance)) == Outcome.PAUSE and not budget.is_spent():
+                pass
+            self.outcome, self.leader = outcome, (self.race.winner or self.race.lead).stage
         else:
             self.outcome = self._in_sequence(stage, budget)
         return self.outcome

@@ -45,10 +45,12 @@ class Technique(NamedTuple):
 
 
 LEAD = Technique("search", "search.searches:FullSearch", rival=Rival(follows=20))
+# It leads in a small cube, where it takes half the time: such a search ends before simplification would pay.
+SHORT_LEAD = Technique("cdcl", "search.searches:PlainSearch")
 
 _ROWS = (
     LEAD,
-    Technique("cdcl", "search.searches:PlainSearch"),
+    SHORT_LEAD,
     Technique("sdcl", "sdcl.searches:SdclSearch", sdcl.SdclOptions, sdcl.COUNTERS),
     Technique(
         "sdcl-min",

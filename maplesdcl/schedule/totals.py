@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from maplesdcl.cdcl import counters
+from maplesdcl.schedule import cubes
 from maplesdcl.schedule.table import TECHNIQUES
 from maplesdcl.techniques.stage import Record
 
 Counts = dict[str, float]
 
 _OWN = {name: text for row in TECHNIQUES.values() for name, text in row.counters.items()}
-_ALL = counters.DESCRIPTIONS | _OWN
+_ALL = counters.DESCRIPTIONS | _OWN | cubes.COUNTERS
 DESCRIPTIONS = dict(sorted(_ALL.items(), key=lambda item: item[0].endswith("_seconds")))
 
 

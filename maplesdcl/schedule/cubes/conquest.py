@@ -1,0 +1,111 @@
+"""The tree of cubes: which are left, how far it has got, and the one proof that joins theirs.
+
+Each split is on one literal. So once both halves of a cube are refuted, its own negation follows from theirs
+by unit propagation, and at the root that is the empty clause.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from maplesdcl.cdcl.counters import DESCRIPTIONS
+from maplesdcl.cdcl.state import Outcome
+from maplesdcl.jit import Int8, Int32, Vec
+from maplesdcl.proof.spool import fill_with_words
+from maplesdcl.schedule.cubes.messages import Cube, Literals, Problem, Result, Tuning, negation
+from maplesdcl.techniques.snapshot import Snapshot
+from maplesdcl.techniques.stage import Context, Stage
+
+
+class Mark(NamedTuple):
+    ticks: float
+    share: float
+    time: float
+
+
+class Conquest(Stage):
+    """A stage whose work is done by others. Its track holds the whole proof, the root's steps too."""
+
+    name = "cubes"
+
+    def __init__(self, context: Context, problem: Problem, progress: float) -> None:
+        super().__init__(context, Snapshot(Vec[Int32](), 0, problem.root.variable_count))
+        self.problem, self.root_progress = problem, progress
+        self.left, self.tuning = [Cube()], Tuning()
+        self.outcome = Outcome.PAUSE
+        self.share = 0.0  # of the search that is done
+        self._refuted: set[Literals] = set()  # those whose other half is not
+        self._model = b""
+        self._marks = deque([Mark(0, 0.0, time.perf_counter())])  # over the later half of the effort
+
+    @property
+    def ticks(self) -> int:
+        return self.record.counters.ticks
+
+    def log(self, blocks: Iterable[Vec[Int32]]) -> None:
+        for block in blocks if self.track else ():
+            assert self.track is not None
+            self.track.drain(block)
+
+    def take(self, widest: bool) -> Cube:
+        """The last cube, near those just solved; or the widest, to be split for idle workers."""
+        index = min(range(len(self.left)), key=lambda index: self.left[index].depth) if widest else -1
+        return self.left.pop(index)
+
+    def accept(self, result: Result) -> None:
+        """The result for a cube that was taken."""
+        self.left += result.left
+        self.tuning, self.share = result.tuning, self.share + result.share
+        self._count(result)
+        self.log([fill_with_words(Vec[Int32](), result.steps)])
+        for literals in result.refuted:
+            self._join(literals)
+        if result.model is not None:
+            self._model, self.outcome = result.model, Outcome.SAT
+        elif () in self._refuted:
+            self.outcome = Outcome.UNSAT
+
+    def _join(self, literals: Literals) -> None:
+        while literals and (other := (*literals[:-1], -literals[-1])) in self._refuted:
+            self._refuted.remove(other)
+            halves = (literals, other) if len(literals) > 1 else ()  # a checker never deletes a unit
+            literals = literals[:-1]
+            self.log([negation(literals), *(negation(half, deleted=True) for half in halves)])
+        self._refuted.add(literals)
+
+    def _count(self, result: Result) -> None:
+        record = self.record
+        record.seconds += result.seconds
+        own = dict(record.own_counts)  # another thread may be reading the old one
+        for name, count in result.counts.items():
+            if name in DESCRIPTIONS:
+                setattr(record.counters, name, getattr(record.counters, name) + count)
+            else:
+                own[name] = own.get(name, 0) + count
+        record.own_counts = own
+        self._marks.append(Mark(self.ticks, self.share, time.perf_counter()))
+        while self._marks[1].ticks < self.ticks / 2:
+            self._marks.popleft()
+
+    def restart_clock(self) -> None:
+        """After results from a checkpoint, whose pace says nothing of the present one."""
+        self._marks = deque([Mark(self.ticks, self.share, time.perf_counter())])
+
+    def _spans_left(self) -> float:
+        """How many times the recent effort it will take, at the recent pace."""
+        recent = self.share - self._marks[0].share
+        return max(1 - self.share, 0) / recent if recent > 0 else math.inf
+
+    def ticks_left(self) -> float:
+        return self._spans_left() * max(self.ticks - self._marks[0].ticks, 1)
+
+    def seconds_left(self) -> float:
+        return self._spans_left() * (time.perf_counter() - self._marks[0].time)
+
+    def model(self) -> Vec[Int8]:
+        values = Vec[Int8]()
+        values.assign(list(self._model[: self.problem.root.variable_count + 1]))
+        values.resize(self.problem.root.variable_count + 1)
+        return values

@@ -1,0 +1,215 @@
+"""Runs the race of `auto` on several threads, and splits the search for the cores that the race leaves idle.
+
+The calling thread only hands out work and takes in results, so nothing here needs a lock. A free core goes to
+a rival that has credit, else to the search of the whole formula if that is still worth it, else to a cube.
+"""
+
+import threading
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from maplesdcl import __version__
+from maplesdcl.cdcl.state import Outcome
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.proof.log import ProofLog
+from maplesdcl.proof.tracks import Proof, plain_steps
+from maplesdcl.schedule.accounts import FAR_FURTHER, Account
+from maplesdcl.schedule.budget import Budget
+from maplesdcl.schedule.cubes.conquest import Conquest
+from maplesdcl.schedule.cubes.messages import Cube, Problem, Result, Root
+from maplesdcl.schedule.cubes.task import work_on
+from maplesdcl.schedule.launcher import Launcher
+from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.race import Race
+from maplesdcl.simplify.snapshot import log_leftovers
+from maplesdcl.techniques.snapshot import Snapshot
+from maplesdcl.techniques.stage import Stage
+
+if TYPE_CHECKING:
+    from maplesdcl.schedule.cubes.checkpoint import Checkpoint
+    from maplesdcl.schedule.cubes.cluster import Cluster
+
+POLL_SECONDS = 0.02
+
+# The search is split once it has had the ticks of so many cubes, or later if a rival is doing well.
+ROOT_CUBES = 4
+ROOT_PATIENCE = 10
+
+# Cubes share no lemmas, which can make them far slower than one search. So that search keeps a core unless
+# the cubes need at most this many times their effort so far.
+TRUSTED_EFFORT = 2
+TRUSTED_EFFORT_IF_TANGLED = 200
+TRIAL_CUBES = 16  # the effort before they are judged
+TANGLED_DECISIONS = 2  # for each conflict. With so few, a lemma is about most of the trail, and seldom reused
+
+
+class Coordinator:
+    def __init__(
+        self,
+        race: Race,
+        launch: Launcher,
+        options: Options,
+        threads: int,
+        proof: Proof | None,
+        cluster: "Cluster | None",
+        checkpoint: "Checkpoint | None",
+    ) -> None:
+        """`proof` is the user's. With a checkpoint, the stages log their steps even if there is none."""
+        self.race, self.launch, self.options, self.threads = race, launch, options, threads
+        self.proof, self.cluster, self.checkpoint = proof, cluster, checkpoint
+        self.conquest: Conquest | None = None
+        self.winner: Stage | None = None
+        self._outcome = Outcome.PAUSE
+        self._turns: dict[Future[Any], Account] = {}
+        self._tasks: dict[Future[Any], Cube] = {}
+        self._unwanted = threading.Event()
+
+    def solve(self, budget: Budget) -> Outcome:
+        with ThreadPoolExecutor(self.threads, thread_name_prefix="maplesdcl") as pool:
+            try:
+                while not (self.winner or budget.is_spent()):
+                    self._consider_splitting(budget)
+                    if not self.winner:
+                        self._hand_out(pool, budget)
+                        self._take_in(wait([*self._turns, *self._tasks], POLL_SECONDS, FIRST_COMPLETED).done)
+                self._recall_tasks()
+                self._take_in(list(self._turns))
+            except BaseException:
+                self._stop_tasks()
+                raise
+        return self._outcome
+
+    # Who gets a core
+
+    def _hand_out(self, pool: ThreadPoolExecutor, budget: Budget) -> None:
+        conquest = self.conquest if budget.is_ample() else None
+        while len(self._turns) + (0 if self.cluster else len(self._tasks)) < self.threads:
+            if account := self._next_account(conquest):
+                assert account.stage is not None
+                account.busy = True
+                self._turns[pool.submit(budget.advance, account.stage)] = account
+            elif conquest and conquest.left and not self.cluster:
+                briefly = len(conquest.left) < self.threads
+                cube, stop = conquest.take(briefly), self._unwanted.is_set
+                self._tasks[pool.submit(work_on, conquest.problem, cube, conquest.tuning, briefly, stop)] = (
+                    cube
+                )
+            else:
+                break
+        while self.cluster and conquest and conquest.left and len(self._tasks) < self.cluster.places():
+            briefly = len(conquest.left) < self.cluster.places()
+            cube = conquest.take(briefly)
+            self._tasks[self.cluster.submit(conquest.problem, cube, conquest.tuning, briefly)] = cube
+
+    def _next_account(self, conquest: Conquest | None) -> Account | None:
+        race = self.race
+        is_searching = any(map(race.is_search, self._turns.values()))
+        may_search = conquest is None or (not is_searching and self._is_search_due(conquest))
+        return race.next_rival(may_search) or (race.lead if may_search and not race.lead.busy else None)
+
+    def _is_search_due(self, conquest: Conquest) -> bool:
+        if self.cluster and not self.cluster.places():
+            return True
+        if conquest.ticks < TRIAL_CUBES * self.options.cube_ticks:
+            return False
+        if self.threads == 1 and not self.cluster and self.race.searched() > conquest.ticks:
+            return False  # the one core is shared evenly
+        counters = conquest.record.counters
+        is_tangled = counters.decisions < TANGLED_DECISIONS * counters.conflicts
+        trusted = TRUSTED_EFFORT_IF_TANGLED if is_tangled else TRUSTED_EFFORT
+        return conquest.ticks_left() > trusted * conquest.ticks
+
+    # Results
+
+    def _take_in(self, futures: "set[Future[Any]] | list[Future[Any]]") -> None:
+        for future in futures:
+            if future in self._tasks:
+                self._accept(
+                    self._tasks.pop(future), self.cluster.result(future) if self.cluster else future.result()
+                )
+            else:
+                account, outcome = self._turns.pop(future), future.result()
+                account.busy = False
+                if not self.winner:
+                    self.race.settle(account, outcome)
+                    if self.race.winner:
+                        self.winner, self._outcome = account.stage, outcome
+
+    def _accept(self, cube: Cube, result: Result, is_new: bool = True) -> None:
+        conquest = self.conquest
+        assert conquest is not None
+        if self.checkpoint and is_new and result.model is None and result.left != [cube]:
+            self.checkpoint.save(cube, result)
+        conquest.accept(result)
+        self.race.pay_for_cubes(int(result.counts.get("ticks", 0)))
+        if conquest.outcome != Outcome.PAUSE and not self.winner:
+            self.winner, self._outcome = conquest, conquest.outcome
+
+    def _stop_tasks(self) -> None:
+        self._unwanted.set()
+        if self.cluster:
+            for future in self._tasks:
+                future.cancel()
+            self.cluster.cancel()
+
+    def _recall_tasks(self) -> None:
+        """A thread hands in what it has finished. From a cluster, the whole cube comes back."""
+        self._stop_tasks()
+        if self.cluster and self.conquest:
+            self.conquest.left += self._tasks.values()
+            self._tasks.clear()
+        self._take_in(list(self._tasks))
+        self._unwanted.clear()
+
+    # The split
+
+    def _consider_splitting(self, budget: Budget) -> None:
+        """Without a checkpoint, it begins again if a rival has made the formula much easier since."""
+        race, giver = self.race, self.race.giver
+        if self.checkpoint and self.checkpoint.has_root:
+            if not self.conquest:
+                self._resume(self.checkpoint)
+            return
+        progress = giver.progress if giver else 0.0
+        if self.conquest and progress < self.conquest.root_progress + FAR_FURTHER:
+            return
+        due = ROOT_CUBES * self.options.cube_ticks * (ROOT_PATIENCE if race.is_promising() else 1)
+        if race.searched() < due or (giver and giver.busy) or not budget.is_ample():
+            return
+        self._recall_tasks()
+        if self.winner:
+            return
+        start = giver.snapshot() if giver else race.origin
+        steps = self._steps_to(start)
+        if self.checkpoint:
+            self.checkpoint.save_root(Root.of(start), steps)
+            steps = self.checkpoint.root_steps()
+        self._begin(Root.of(start), progress, steps)
+
+    def _steps_to(self, start: Snapshot) -> Iterator[Vec[Int32]]:
+        yield from plain_steps(start.heritage.parts)
+        log = ProofLog()
+        log.enabled = True
+        log_leftovers(start.extras, start.variable_count, False, log)
+        yield log.steps
+
+    def _begin(self, root: Root, progress: float, steps: Iterator[Vec[Int32]]) -> Conquest:
+        context, options = self.launch.context, self.options
+        proof_format = options.proof_format if context.proof else None
+        shared = replace(context, proof=None)
+        problem = Problem(root, shared, options.pruning_share, proof_format, options.cube_ticks, __version__)
+        self.conquest = conquest = Conquest(replace(context, proof=self.proof), problem, progress)
+        self.launch.records.append(conquest.record)
+        if self.proof and conquest.track:
+            self.proof.stream([], conquest.track, certain=False)
+        conquest.log(steps)
+        return conquest
+
+    def _resume(self, checkpoint: "Checkpoint") -> None:
+        conquest = self._begin(checkpoint.root(), 0.0, checkpoint.root_steps())
+        for cube, result in checkpoint.results():
+            conquest.left.remove(cube)
+            self._accept(cube, result, is_new=False)
+        conquest.restart_clock()
