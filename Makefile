@@ -16,7 +16,7 @@ PLOT = .venv/has-plot
 DEV = .venv/has-dev
 endif
 
-.PHONY: demo test lint ablation ablation-quick design-choices bench bench-startup bench-checker bench-library
+.PHONY: demo test lint ablation ablation-quick design-choices bench bench-startup bench-checker bench-library bench-cubes
 .PHONY: $(DESIGN_CHOICES) $(SPEED_SUITES)
 .NOTPARALLEL:
 
@@ -50,7 +50,7 @@ $(SPEED_SUITES): bench-%: $(PLOT)
 bench-startup: $(CORE)
 	$(RUN) -m bench startup $(ARGS)
 
-bench-checker bench-library: bench-%: $(CORE)
+bench-checker bench-library bench-cubes: bench-%: $(CORE)
 	$(RUN) -m bench.$* $(ARGS)
 
 .venv/bin/pip:

@@ -34,6 +34,9 @@ class Budget:
     def is_spent(self) -> bool:
         return min(map(self._left, self._limits)) <= 0 or self._stop.is_set()
 
+    def give_up(self) -> None:
+        self._limits["conflicts"] = 0
+
     def is_ample(self) -> bool:
         """Whether it can afford cubes, which know no limit but their own."""
         return (

@@ -23,6 +23,7 @@ from maplesdcl.schedule.cubes.task import work_on
 from maplesdcl.schedule.launcher import Launcher
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.race import Race
+from maplesdcl.schedule.shelter import sheltered
 from maplesdcl.simplify.snapshot import log_leftovers
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Stage
@@ -67,6 +68,9 @@ class Coordinator:
         self._unwanted = threading.Event()
 
     def solve(self, budget: Budget) -> Outcome:
+        return sheltered(lambda: self._solve(budget), budget.give_up)
+
+    def _solve(self, budget: Budget) -> Outcome:
         with ThreadPoolExecutor(self.threads, thread_name_prefix="maplesdcl") as pool:
             try:
                 while not (self.winner or budget.is_spent()):

@@ -80,7 +80,9 @@ def test_one_thread_repeats_its_cubes_byte_for_byte(solve, formula, tmp_path):
 
 def test_a_folder_of_format_1_opens(solve, tmp_path):
     folder = shutil.copytree(SAMPLE / "kept", tmp_path / "kept")
-    stats = stats_of(solve, SAMPLE / "f.cnf", tmp_path / "p.dpr", "--checkpoint", folder)
+    stats = stats_of(
+        solve, SAMPLE / "f.cnf", tmp_path / "p.dpr", "--checkpoint", folder, "--pruning-share", 0
+    )
     assert stats["answered_by"] == "cubes" and check_proof(SAMPLE / "f.cnf", tmp_path / "p.dpr")
     assert contents(SAMPLE / "kept").items() < contents(folder).items()
 
