@@ -100,12 +100,12 @@ def test_a_cube_that_outlasts_its_budget_is_split_again(monkeypatch):
 
 
 def test_the_lemmas_of_a_cube_are_deleted_when_it_is_done(monkeypatch):
-    clauses = families.random_ksat(70, ratio=5, seed=1).clauses()
-    conquest, proof = conquer(clauses, random.Random(0), monkeypatch, "cdcl")
+    clauses, generator = families.random_ksat(90, ratio=5, seed=1).clauses(), random.Random(0)
+    tries = (conquer(clauses, generator, monkeypatch, "cdcl") for _ in range(10))
+    proof = next(proof for conquest, proof in tries if conquest.record.own_counts["cubes"] > 1)
     live = Counter()
     for deletes, literals in reference.parse_text_proof(proof):
         live[frozenset(reference.split_witness(literals)[0])] += -1 if deletes else 1
-    assert conquest.record.own_counts["cubes"] > 1
     assert [clause for clause, copies in live.items() if copies and len(clause) > 1] == []
 
 

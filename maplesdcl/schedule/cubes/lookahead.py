@@ -113,9 +113,14 @@ def _both_ways(one: float, other: float) -> float:
 
 
 @entry
+def list_occurrences(solver: Solver, lookahead: Lookahead) -> bool:
+    """False if it has paused."""
+    return update_occurrences(solver, lookahead.occurrences, solver.limits.pause_ticks)
+
+
+@entry
 def choose_candidates(solver: Solver, lookahead: Lookahead) -> None:
     """The variables whose two literals weigh most. There are none if the cube satisfies every clause."""
-    update_occurrences(solver, lookahead.occurrences)
     _weigh_literals(solver, lookahead)
     lookahead.effects.resize(len(solver.watches))
     solver.stats.ticks += solver.variable_count

@@ -76,6 +76,11 @@ class Task:
         if self._stop():
             raise Stopped
 
+    def _next_slice(self, solver: Solver) -> Solver:
+        self._check_stop()
+        solver.limits.pause_ticks = solver.stats.ticks + budget.SLICE_TICKS
+        return solver
+
     def _load(self) -> tuple[Solver, lookahead.Lookahead]:
         solver = new_solver(self.problem.context.options, Heuristic.FOCUSED, logging=False)
         for _ in self.problem.root.snapshot().load(solver, None, with_lemmas=False):
@@ -113,14 +118,13 @@ class Task:
 
     def _split(self, cube: Cube, solver: Solver, state: lookahead.Lookahead) -> list[Cube] | None:
         """None if there is nothing to split on."""
+        while not lookahead.list_occurrences(self._next_slice(solver), state):
+            pass
         lookahead.choose_candidates(solver, state)
         if not state.candidates:
             return None
-        outcome = Outcome.PAUSE
-        while outcome == Outcome.PAUSE:
-            self._check_stop()
-            solver.limits.pause_ticks = solver.stats.ticks + budget.SLICE_TICKS
-            outcome = lookahead.try_candidates(solver, state)
+        while (outcome := lookahead.try_candidates(self._next_slice(solver), state)) == Outcome.PAUSE:
+            pass
         for forced in state.forced:
             self._refute_by_propagation(cube._replace(literals=(*cube.literals, -forced)), share=False)
             cube = cube._replace(literals=(*cube.literals, forced))
