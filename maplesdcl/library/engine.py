@@ -18,6 +18,7 @@ from maplesdcl.library.packing import MAX_VARIABLE, WORD, Inbox, Words, take
 from maplesdcl.library.trial import Trial
 from maplesdcl.proof.writer import Writer
 from maplesdcl.schedule.options import Options
+from maplesdcl.schedule.shelter import sheltered
 from maplesdcl.schedule.totals import Counts, total
 from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.search.searches import FullSearch, PlainSearch
@@ -186,21 +187,30 @@ class Engine:
         return tuple(limits[name] - self.spent(name) if name in limits else NEVER for name in LIMITED)
 
     def _try(self, assumptions: Words, limits: Limits) -> Outcome:
-        self.search.publish()
+        """A trial frees memory as it goes, and Python drops a Ctrl-C that lands in a finalizer."""
         try:
-            if self._trial is None:
-                frozen = [self.session.numbers[name] for name in self.frozen]
-                self._trial = Trial(
-                    self.session, assumptions, self.options, self.with_proof, self.stop, frozen, self._wasted
-                )
-                if self.has_lasting_search:
-                    self._trial.run.use_search(self.search)
-            return self._trial.run.solve(*self._left(limits))
+            return sheltered(lambda: self._run_trial(assumptions, limits), self.stop.set)
         except BaseException:
+            self.stop.clear()
             self._drop_trial()
             raise
 
+    def _run_trial(self, assumptions: Words, limits: Limits) -> Outcome:
+        self.search.publish()
+        if self._trial is None:
+            frozen = [self.session.numbers[name] for name in self.frozen]
+            self._trial = Trial(
+                self.session, assumptions, self.options, self.with_proof, self.stop, frozen, self._wasted
+            )
+            if self.has_lasting_search:
+                self._trial.run.use_search(self.search)
+        return self._trial.run.solve(*self._left(limits))
+
     def _drop_trial(self) -> None:
+        if self._trial:
+            sheltered(self._close_trial, lambda: None)
+
+    def _close_trial(self) -> None:
         if trial := self._trial:
             self._past, self._trial = self._trial_counts(), None
             if trial.run.race:

@@ -5,6 +5,7 @@ for. The trial is dropped as soon as the clauses or the assumptions change.
 """
 
 import threading
+import warnings
 from collections.abc import Sequence
 
 from maplesdcl.base.formula import Formula, Ints
@@ -38,6 +39,8 @@ class Trial:
         proof_format = options.proof_format if with_proof else "dsr"
         proof = Proof(None, formula.name_vector, False, proof_format) if with_proof or assumptions else None
         self.run = Run(formula, options, proof, stop, frozen, wasted)
+        if self.run.warning:
+            warnings.warn(self.run.warning, RuntimeWarning, stacklevel=1)
 
     def values(self) -> Ints:
         """After SAT: 1 or 0 for each dense variable."""
