@@ -57,10 +57,10 @@ def filtered_positive_reduct(clauses: Clauses, alpha: Iterable[int]) -> list[lis
     """The positive reduct, without the clauses whose unassigned part follows from α by unit propagation."""
     formula, true = _checked(clauses), _assignment(alpha)
     reduct = [[-lit for lit in true]]
-    with Solver(bootstrap_with=formula, mode="cdcl") as solver:
+    with Solver(bootstrap_with=[*formula, *([lit] for lit in true)], mode="cdcl") as solver:
         for clause in _satisfied(formula, true):
             negated_rest = [-lit for lit in clause if lit not in true and -lit not in true]
-            if solver.propagate([*true, *negated_rest])[0]:
+            if solver.propagate(negated_rest)[0]:
                 reduct.append(_assigned(clause, true))
     return reduct
 

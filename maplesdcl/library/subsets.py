@@ -36,6 +36,11 @@ class Selectable:
         negated = np.array([] if failing is None else self.clauses[failing], np.intp)
         return bool(self.solver.solve(np.append(indices + self.first_selector, -negated)))
 
+    def prefer_all(self) -> None:
+        """Let the search switch on as many clauses as it can."""
+        selectors = range(self.first_selector, self.first_selector + len(self.clauses))
+        self.solver.set_phases(selectors)
+
     def refutes_quickly(self, indices: Indices) -> bool:
         self.solver.conf_budget(REFINEMENT_CONFLICTS)
         return self.solver.solve_limited(indices + self.first_selector) is False
@@ -118,10 +123,11 @@ def enum_mcses(formula: FormulaLike, *, seed: int = 0) -> Iterator[list[int]]:
     [[0], [2], [3]]
     """
     clauses = Selectable(as_formula(formula)[0], seed)
+    clauses.prefer_all()
     while clauses.solver.solve():
-        kept = clauses.satisfied()
-        for index in np.flatnonzero(~kept):
-            if not kept[index] and clauses.solve(np.append(np.flatnonzero(kept), index)):
-                kept = clauses.satisfied()
+        while True:  # one clause asks for a better model, and in the end blocks the set
+            kept = clauses.satisfied()
+            clauses.solver.add_clause(np.flatnonzero(~kept) + clauses.first_selector)
+            if not clauses.solve(np.flatnonzero(kept)):
+                break
         yield [int(index) for index in np.flatnonzero(~kept)]
-        clauses.solver.add_clause(np.flatnonzero(~kept) + clauses.first_selector)
