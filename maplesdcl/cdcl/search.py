@@ -15,7 +15,7 @@ from maplesdcl.cdcl.trail import assign, current_level
 from maplesdcl.jit import Span, entry, kernel
 from maplesdcl.proof.log import log_addition
 
-OVERTIME_TICKS = 1_000_000  # after these, a pause no longer waits for propagation to end
+OVERTIME_TICKS = 200_000  # after these, a pause no longer waits for propagation to end
 
 
 @kernel

@@ -32,6 +32,7 @@ MAX_CLAUSE_SIZE = 5
 MIN_OCCURRENCES = 3
 MATCH = 3  # words in `matches`: the row, the other literal, and its clause
 TICKS_A_STEP = 1_000_000  # for matching the rows of one literal, and again for choosing among the matches
+PATIENCE_TICKS = 2_000_000  # without a success. The literals that are left are rarer than those that failed
 
 
 @struct
@@ -43,6 +44,7 @@ class Factoring:
     literals: Vec[Int32]
     tallies: Vec[Int32]  # by literal; all zero between uses
     best_count: int
+    last_success: int  # ticks
 
 
 @kernel
@@ -195,6 +197,7 @@ def _factor_literal(solver: Solver, simplifier: Simplifier, factoring: Factoring
     factoring.literals.clear()
     factoring.literals.push(first)
     if _choose_literals(solver, factoring) > simplifier.growth:
+        factoring.last_success = solver.stats.ticks
         fresh = _fresh_literal(solver, simplifier)
         factoring.tallies.resize(len(solver.watches))
         _add_factors(solver, simplifier, factoring, fresh)
@@ -214,7 +217,8 @@ def _fill_agenda(solver: Solver, simplifier: Simplifier) -> None:
 @entry
 def _work_off_agenda(solver: Solver, simplifier: Simplifier, factoring: Factoring) -> bool:
     while may_go_on(solver, simplifier):
-        if len(simplifier.agenda) == 0 or solver.variable_count >= factoring.most_variables:
+        is_stuck = solver.stats.ticks > factoring.last_success + PATIENCE_TICKS
+        if len(simplifier.agenda) == 0 or is_stuck or solver.variable_count >= factoring.most_variables:
             return True
         _factor_literal(solver, simplifier, factoring, payload(pop_key(simplifier.agenda)))
     return False
@@ -228,4 +232,5 @@ def factor(passes: Passes, most_variables: int) -> Steps:
         factoring.tallies.resize(len(passes.solver.watches))
         passes.simplifier.agenda.clear()
         yield from passes.over_literals(_fill_agenda)
+        factoring.last_success = passes.stats.ticks
         yield from passes.repeat(_work_off_agenda, factoring)

@@ -134,7 +134,11 @@ class Rounds(Passes):
     def _sweep(self, searched: int) -> Steps:
         savings, found = self.sweep_savings, self.stats.swept
         savings.earn(searched)
-        if savings.credit > self.options.sweep_ticks * (1 + len(self.solver.arena) / SWEEP_WORDS):
+        if self.count == 1:  # elimination will take out different variables from two like circuits
+            savings.credit = self.options.sweep_ticks + len(self.solver.arena)
+        if self.count == 1 or savings.credit > self.options.sweep_ticks * (
+            1 + len(self.solver.arena) / SWEEP_WORDS
+        ):
             yield from self.rebuild(Lists.OCCURRENCES)
             self.allow(savings.credit)
             yield from sweep(self, self.sweeper)

@@ -51,7 +51,7 @@ def _subsume_in(solver: Solver, simplifier: Simplifier, clause: int, lit: int) -
     arena, occurrences = solver.arena, solver.watches[lit]
     literals = literals_of(arena, clause)
     bits = signature(literals)
-    solver.stats.ticks += 1 + (len(occurrences) >> 3)
+    solver.stats.ticks += 2 + (len(occurrences) >> 3)
     for occurrence in occurrences:
         other = clause_of(occurrence)
         if bits & ~blocker_of(occurrence) or other == clause or has_flag(arena, other, GARBAGE):
@@ -74,7 +74,7 @@ def _subsume_with(solver: Solver, simplifier: Simplifier, clause: int) -> None:
         if counts[lit] + counts[neg(lit)] < counts[rarest] + counts[neg(rarest)]:
             rarest = lit
     set_flag(solver.arena, clause, CHECKED)
-    solver.stats.ticks += 1
+    solver.stats.ticks += len(literals)
     if counts[rarest] + counts[neg(rarest)] <= MAX_OCCURRENCES:
         set_signs(solver, literals, 1)
         _subsume_in(solver, simplifier, clause, rarest)

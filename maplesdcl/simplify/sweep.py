@@ -5,7 +5,7 @@ class are equivalent if the small solver finds no model in which they differ. Ea
 as two binary clauses, which substitution then uses. Like all lemmas of a search, they are RUP.
 """
 
-from maplesdcl.base.algorithms import fill_pair
+from maplesdcl.base.algorithms import copy_into, fill_pair, move_to
 from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import FIRST_CLAUSE, literals_of, next_clause
 from maplesdcl.cdcl.branching import backtrack
@@ -14,9 +14,10 @@ from maplesdcl.cdcl.proof import refute
 from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.randomness import MULTIPLIER, random_below
 from maplesdcl.cdcl.search import search
-from maplesdcl.cdcl.setup import grow, initialize
+from maplesdcl.cdcl.setup import drop_repeats, grow, initialize
 from maplesdcl.cdcl.state import NEVER, Heuristic, Outcome, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE, is_free, is_open, is_true
+from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import entry, kernel
 from maplesdcl.simplify.environment import (
     CAPACITY,
@@ -25,13 +26,15 @@ from maplesdcl.simplify.environment import (
     log_inner_lemmas,
     outer_literal,
 )
-from maplesdcl.simplify.occurrences import add_connected, propagate_connected
+from maplesdcl.simplify.occurrences import add_connected, delete_connected, flushed, propagate_connected
 from maplesdcl.simplify.passes import Passes, Steps, more_numbers, take_number
 from maplesdcl.simplify.state import Simplifier
 
 FIRST_DEPTH, LAST_DEPTH = 2, 3
 CONFLICTS_A_TEST = 200
-TICKS_AN_ENVIRONMENT = 2_000_000
+TICKS_AN_ENVIRONMENT = 1_000_000
+TICKS_A_FINDING = 8_000  # the deadline moves by these
+MAX_HANDED_OVER = 1000  # clauses of a literal
 CONSTANT = 0  # the history of a variable that has had one value in all models
 
 
@@ -140,6 +143,23 @@ def _add_implication(solver: Solver, simplifier: Simplifier, cause: int, effect:
 
 
 @kernel
+def _hand_over_clauses(solver: Solver, simplifier: Simplifier, lit: int, heir: int, end: int) -> None:
+    """Substitute at once, in the clauses before `end`. That brings the users of both into one environment."""
+    rewritten = simplifier.literals
+    if len(solver.watches[lit]) <= MAX_HANDED_OVER:
+        for occurrence in flushed(solver, lit):
+            clause = clause_of(occurrence)
+            if clause < end:
+                copy_into(rewritten, literals_of(solver.arena, clause))
+                solver.stats.ticks += len(rewritten)
+                move_to(rewritten, lit, 0)
+                rewritten[0] = heir
+                if drop_repeats(solver, rewritten):
+                    add_connected(solver, simplifier, rewritten)
+                delete_connected(solver, simplifier, clause)
+
+
+@kernel
 def _adopt_findings(solver: Solver, simplifier: Simplifier, sweeper: Sweeper) -> None:
     pairs = sweeper.pairs
     log_inner_lemmas(solver, sweeper, False)
@@ -149,12 +169,18 @@ def _adopt_findings(solver: Solver, simplifier: Simplifier, sweeper: Sweeper) ->
     for lit in sweeper.inner.trail.literals:
         derive_unit(solver, outer_literal(sweeper, lit))
     for index in range(0, len(pairs), 2):
-        if is_open(solver.trail, pairs[index]) and is_open(solver.trail, pairs[index + 1]):
-            _add_implication(solver, simplifier, pairs[index], pairs[index + 1])
-            _add_implication(solver, simplifier, pairs[index + 1], pairs[index])
-            sweeper.merged[var(pairs[index])] = 1
-            sweeper.follow_ups.push(var(pairs[index + 1]))
-    solver.stats.swept += len(sweeper.inner.trail.literals) + len(pairs) // 2
+        lit, heir = pairs[index], pairs[index + 1]
+        if is_open(solver.trail, lit) and is_open(solver.trail, heir):
+            first_tie = len(solver.arena)
+            _add_implication(solver, simplifier, lit, heir)
+            _add_implication(solver, simplifier, heir, lit)
+            _hand_over_clauses(solver, simplifier, lit, heir, first_tie)
+            _hand_over_clauses(solver, simplifier, neg(lit), neg(heir), first_tie)
+            sweeper.merged[var(lit)] = 1
+            sweeper.follow_ups.push(var(heir))
+    found = len(sweeper.inner.trail.literals) + len(pairs) // 2
+    solver.stats.swept += found
+    simplifier.deadline += found * TICKS_A_FINDING
     log_inner_lemmas(solver, sweeper, True)
     propagate_connected(solver, simplifier)
 

@@ -21,6 +21,10 @@ from maplesdcl.techniques.snapshot import Snapshot
 
 Work = Generator[None, None, Outcome]
 
+# Beyond the processor's caches a tick takes ten times as long, so slices are shorter there.
+LARGE_ARENA = 4_000_000
+LARGE_ARENA_TICKS = 100_000
+
 
 @dataclass(frozen=True)
 class Context:
@@ -135,6 +139,8 @@ class Stage:
         solver, started = self.solver, time.perf_counter()
         if len(solver.arena) > MAX_ARENA:
             raise MemoryError
+        if len(solver.arena) > LARGE_ARENA:
+            ticks = min(ticks, LARGE_ARENA_TICKS)
         solver.limits.pause_ticks = solver.stats.ticks + ticks
         solver.limits.pause = solver.stats.conflicts + conflicts
         if self._loading and _resume(self._loading) != Outcome.PAUSE:

@@ -55,3 +55,10 @@ def test_dpr_trim_accepts_the_case_splits(style, tmp_path):
     assert driver.finish() == Outcome.UNSAT
     (tmp_path / "p.dpr").write_text(driver.text())
     assert dpr_trim_verifies(write_dimacs(tmp_path / "f.cnf", clauses), tmp_path / "p.dpr")
+
+
+@pytest.mark.parametrize(("style", "other_style"), [("xor", "and"), ("choice", "majority")])
+def test_sweeping_follows_a_miter_of_unlike_adders(style, other_style):
+    driver = Driver(multiplier_miter(12, style, other_style))
+    assert driver.finish() == Outcome.UNSAT
+    assert driver.stats.conflicts < 1000

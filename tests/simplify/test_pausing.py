@@ -42,8 +42,11 @@ def test_a_round_can_end_at_any_pause(how):
         chance = generator.choice((0.01, 0.05, 0.3))
 
         def disturb(driver=driver, chance=chance):
-            if not driver.stage.is_at_rest() and generator.random() < chance:
-                seen.add(driver.stage.simplifier.rebuild.lists)
+            lists = driver.stage.simplifier.rebuild.lists  # stale only within a substitution, which is brief
+            if not driver.stage.is_at_rest() and generator.random() < (
+                0.5 if lists == Lists.STALE else chance
+            ):
+                seen.add(lists)
                 if how == "an exception":
                     driver.stage.close()
                 else:
