@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from maplesdcl.cdcl.options import EngineOptions
-from maplesdcl.techniques import autarkies, prelearn, sdcl, symmetry, targeted
+from maplesdcl.techniques import autarkies, linear, prelearn, sdcl, symmetry, targeted
 
 if TYPE_CHECKING:
     from maplesdcl.techniques.stage import Stage
@@ -66,6 +66,14 @@ _ROWS = (
         targeted.COUNTERS,
         then="cdcl",
         rival=Rival(opening=0.5),
+    ),
+    Technique(
+        "linear",
+        "linear.reasoning:LinearReasoning",
+        linear.LinearOptions,
+        linear.COUNTERS,
+        then="search",
+        rival=Rival(opening=0.5, max_literals=2_000_000, delay=1_000_000),
     ),
     Technique(
         "symmetry",

@@ -1,0 +1,20 @@
+"""Linear reasoning: finds parity and cardinality constraints, and adds them up. See docs/linear.md."""
+
+from maplesdcl.base.options import option
+from maplesdcl.cdcl.options import EngineOptions
+
+
+class LinearOptions(EngineOptions):
+    max_modulus: int = option(7, "Equations are solved modulo each prime up to this.", 0, 31, tried=(0, 2, 7))
+    counting: bool = option(True, "Solve inequalities by linear programming.")
+    max_sum_lines: int = option(
+        100_000_000, "A sum is not proved if it would take more lines.", 0, tried=(50, 100_000_000)
+    )
+
+
+COUNTERS = {
+    "xor_rows": "XORs found",
+    "cardinality_rows": "Cardinality constraints found",
+    "withdrawn_rows": "Constraints that were guessed and could not be confirmed",
+    "linear_lemmas": "Units and equivalences derived from XORs",
+}

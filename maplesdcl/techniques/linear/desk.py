@@ -1,0 +1,88 @@
+"""What all parts of linear reasoning work on: the solver, its clauses and the rows found so far."""
+
+from collections.abc import Callable, Generator, Iterable
+from typing import NamedTuple, TypeVar
+
+from maplesdcl.cdcl.setup import new_solver
+from maplesdcl.cdcl.state import Heuristic, Outcome, Solver
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.techniques.linear import LinearOptions
+from maplesdcl.techniques.linear.index import Index
+from maplesdcl.techniques.linear.local import Names, assume_locally, forget_names, search_locally
+from maplesdcl.techniques.linear.rows import NO_ROW, Rows
+
+T = TypeVar("T")
+Task = Generator[None, None, T]  # it yields whenever a pause is due
+
+EXPLAINED_FACTOR = 2  # not all auxiliary variables of a row are known
+ALLOWANCE, ALLOWANCE_A_LITERAL = 1_000_000, 10  # ticks
+
+# What work in Python is charged
+CALL_TICKS = 1500
+SMALL_SOLVER_TICKS = 15_000
+
+
+class Summand(NamedTuple):
+    row: int
+    factor: int
+    opposite: int = NO_ROW  # the row that makes an equation of it
+
+
+class Argument(NamedTuple):
+    """Rows that add up to a contradiction, or to a clause."""
+
+    modulus: int  # 0 for inequalities
+    summands: list[Summand]
+
+
+def vector(items: Iterable[int]) -> Vec[Int32]:
+    result = Vec[Int32]()
+    result.assign(list(items))
+    return result
+
+
+class Desk:
+    def __init__(self, solver: Solver, options: LinearOptions) -> None:
+        self.solver, self.options = solver, options
+        self.index, self.rows, self.names = Index(), Rows(), Names()
+        self.promise: float | None = None  # set while something better is known than `general_promise`
+        self.xor_share = 0.0  # of the clauses
+        self.fruitful_ticks = 0
+        self.has_paid_import = False  # of the LP solver
+
+    def coverage(self) -> float:
+        """From 0 to 1: how much of the formula the cardinality rows account for."""
+        return min(EXPLAINED_FACTOR * self.rows.explained / max(len(self.rows.roles), 1), 1)
+
+    def general_promise(self) -> float:
+        """High while rows account for much of the formula, until the ticks that found nothing pile up."""
+        allowance = ALLOWANCE + ALLOWANCE_A_LITERAL * len(self.index.occurrences)
+        fruitless = max(self.solver.stats.ticks - self.fruitful_ticks, 1)
+        return min((max(self.coverage(), self.xor_share) ** 2 * allowance / fruitless) ** 3, 1)
+
+    def spend(self, ticks: int = CALL_TICKS) -> Task[None]:
+        stats, limits = self.solver.stats, self.solver.limits
+        stats.ticks += ticks
+        if stats.ticks >= limits.pause_ticks or stats.conflicts >= limits.pause:
+            yield
+
+    def repeat(self, step: Callable[..., bool], *arguments: object) -> Task[None]:
+        """Call an entry, with the solver in front of these arguments, until it says that it is done."""
+        while not step(self.solver, *arguments):
+            yield
+
+    def small_solver(self, logging: bool = False) -> Solver:
+        """An empty one. The last must not be used any more, as they share `names`."""
+        forget_names(self.names)
+        self.solver.stats.ticks += SMALL_SOLVER_TICKS
+        return new_solver(self.options, Heuristic.FOCUSED, logging)
+
+    def ask(self, small: Solver, assumptions: Vec[Int32], conflicts: int) -> Task[Outcome]:
+        """SAT, UNSAT, or PAUSE if the small solver has had so many conflicts in its life."""
+        assume_locally(small, self.names, assumptions)
+        small.limits.pause = conflicts
+        while True:
+            outcome = search_locally(self.solver, small, self.names)
+            yield from self.spend()
+            if outcome != Outcome.PAUSE or small.stats.conflicts >= conflicts:
+                return outcome

@@ -1,0 +1,104 @@
+"""Asks a small solver what a block of clauses says about its border.
+
+This finds encodings in which propagation sees too little, such as modulo totalizers and adders. It
+takes for granted that the block treats all of its border alike, so the rows are guesses.
+"""
+
+from maplesdcl.cdcl.state import Outcome
+from maplesdcl.techniques.linear.desk import Desk, Task, vector
+from maplesdcl.techniques.linear.finding.blocks import (
+    Blocks,
+    form_blocks,
+    next_block,
+    orient_border,
+    start_blocks,
+)
+from maplesdcl.techniques.linear.local import holds_locally, load_locally
+from maplesdcl.techniques.linear.rows import WIDE, Kind, add_measured_row
+
+MAX_BLOCK_CLAUSES = 100_000
+MAX_BORDER = 500
+MAX_CONFLICTS = 20_000
+
+
+class Block:
+    def __init__(self, desk: Desk, blocks: Blocks) -> None:
+        self.desk, self.helpers, self.small = desk, blocks.helpers, desk.small_solver()
+        load_locally(self.small, desk.names, desk.index, blocks.clauses, 0)
+
+    def allows(self, literals: list[int]) -> Task[bool]:
+        self.desk.solver.stats.ticks += 100 * len(literals)
+        return (yield from self.desk.ask(self.small, vector(literals), MAX_CONFLICTS)) == Outcome.SAT
+
+    def allows_flips(self, model: list[int], *places: int) -> Task[bool]:
+        return (yield from self.allows([lit ^ (place in places) for place, lit in enumerate(model)]))
+
+    def most_true(self, literals: list[int]) -> Task[int]:
+        """The length of the longest prefix that can be true, by bisection."""
+        low, high = 0, len(literals)
+        while low < high:
+            middle = (low + high + 1) // 2
+            low, high = (middle, high) if (yield from self.allows(literals[:middle])) else (low, middle - 1)
+        return low
+
+    def add_bound(self, literals: list[int]) -> Task[None]:
+        """Count from both ends. If the counts differ, this is no cardinality constraint."""
+        bound = yield from self.most_true(literals)
+        if 0 < bound < len(literals):
+            backward = literals[::-1]
+            if (yield from self.allows(backward[:bound])) and not (
+                yield from self.allows(backward[: bound + 1])
+            ):
+                self.add(Kind.AT_MOST, literals, bound)
+
+    def add(self, kind: Kind, literals: list[int], bound: int) -> None:
+        add_measured_row(self.desk.rows, kind, vector(literals), bound, self.helpers)
+
+    def reach_a_bound(self, model: list[int]) -> Task[bool]:
+        """Flip one literal of the model after another, until the block does not allow it."""
+        for place in range(len(model)):
+            if not (yield from self.allows_flips(model, place)):
+                model.insert(0, model.pop(place))
+                return True
+            model[place] ^= 1
+        return False
+
+    def measure_unoriented(self, border: list[int]) -> Task[None]:
+        """At a bound, the members that are true can be flipped and the others cannot.
+
+        If none can, the block is an equation. Then a flip is made good by any other in an XOR, and
+        else by those of the members that have the other value.
+        """
+        if not (yield from self.allows([])):
+            return
+        model = [lit ^ (not holds_locally(self.small, self.desk.names, lit)) for lit in border]
+        if not (yield from self.reach_a_bound(model)):
+            return
+        free = [False]
+        for place in range(1, len(model)):
+            free.append((yield from self.allows_flips(model, place)))
+        if not any(free):
+            for place in range(1, len(model)):
+                free[place] = yield from self.allows_flips(model, 0, place)
+            if all(free[1:]) and (len(model) == 2 or (yield from self.allows_flips(model, 1, 2))):
+                self.add(Kind.PARITY, model, len(model) % 2)
+                return
+        literals = [lit if is_free else lit ^ 1 for lit, is_free in zip(model, free, strict=True)]
+        yield from self.add_bound(literals)
+        yield from self.add_bound([lit ^ 1 for lit in literals])
+
+
+def find_in_blocks(desk: Desk) -> Task[None]:
+    blocks = Blocks()
+    start_blocks(desk.solver, desk.index, blocks)
+    yield from desk.repeat(form_blocks, desk.index, blocks)
+    while next_block(desk.solver, desk.index, blocks):
+        yield from desk.spend()
+        if len(blocks.clauses) <= MAX_BLOCK_CLAUSES and len(blocks.border) <= MAX_BORDER:
+            started, rows = desk.solver.stats.ticks, len(desk.rows.items)
+            if not orient_border(desk.index, blocks):
+                yield from Block(desk, blocks).measure_unoriented(list(blocks.border))
+            elif len(blocks.border) >= WIDE:
+                yield from Block(desk, blocks).add_bound(list(blocks.border))
+            if len(desk.rows.items) > rows:
+                desk.fruitful_ticks += desk.solver.stats.ticks - started

@@ -1,0 +1,71 @@
+"""Runs the three finders, the one that looks best first."""
+
+from collections.abc import Callable
+
+from maplesdcl.techniques.linear.desk import Desk, Task
+from maplesdcl.techniques.linear.finding.measuring import find_in_blocks
+from maplesdcl.techniques.linear.finding.seeds import Seeds, find_cardinalities
+from maplesdcl.techniques.linear.finding.tables import Tables, find_plain_xors, sort_by_variables
+from maplesdcl.techniques.linear.index import build_index
+
+GLANCE_AT_TABLES = 20_000  # ticks
+GLANCE_AT_SEEDS = 200_000
+GOOD_COVERAGE = 0.05
+AT_ONCE = 500_000  # literals. A smaller formula is indexed and glanced at without a pause
+
+
+class Survey:
+    def __init__(self, desk: Desk) -> None:
+        self.desk, self.tables, self.seeds = desk, Tables(), Seeds()
+
+    def glance(self) -> Task[list[Callable[[], Task[None]]]]:
+        """Index the clauses and sample them. Return the finders, in the order in which to run them."""
+        desk, solver = self.desk, self.desk.solver
+        self._index()
+        if len(desk.index.occurrences) > AT_ONCE:
+            yield from desk.spend()
+        sort_by_variables(solver, desk.index, self.tables)
+        due = solver.limits.pause_ticks
+        solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_TABLES
+        self._fill_tables()
+        if desk.xor_share < GOOD_COVERAGE:
+            solver.limits.pause_ticks = (
+                solver.stats.ticks + GLANCE_AT_SEEDS + len(desk.index.occurrences) // 2
+            )
+            self._grow_seeds()
+        solver.limits.pause_ticks = due
+        if desk.coverage() >= GOOD_COVERAGE:
+            return [self._by_propagation, self._by_tables, self._by_blocks]
+        return [self._by_tables, self._by_blocks, self._by_propagation]
+
+    def _index(self) -> None:
+        """Again whenever terms have been defined."""
+        desk, solver = self.desk, self.desk.solver
+        if len(desk.index.arena) < len(solver.arena):
+            build_index(solver, desk.index)
+            desk.rows.holding.resize(len(solver.trail.values))
+            desk.rows.roles.resize(solver.variable_count + 1)
+
+    def _fill_tables(self) -> bool:
+        done = find_plain_xors(self.desk.solver, self.desk.index, self.tables, self.desk.rows)
+        self.desk.xor_share = self.tables.in_xors / max(self.tables.done, 1)
+        return done
+
+    def _grow_seeds(self) -> bool:
+        desk, earlier = self.desk, self.seeds.fruitful_ticks
+        self._index()
+        done = find_cardinalities(desk.solver, desk.index, self.seeds, desk.rows)
+        desk.fruitful_ticks += self.seeds.fruitful_ticks - earlier
+        return done
+
+    def _by_tables(self) -> Task[None]:
+        while not self._fill_tables():
+            yield
+        self._index()
+
+    def _by_propagation(self) -> Task[None]:
+        while not self._grow_seeds():
+            yield
+
+    def _by_blocks(self) -> Task[None]:
+        yield from find_in_blocks(self.desk)

@@ -1,0 +1,1 @@
+"""Confirms rows, and turns a sum of rows into RAT and RUP steps."""

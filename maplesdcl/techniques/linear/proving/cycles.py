@@ -1,0 +1,204 @@
+"""Proves a sum of XORs by removing the cycles of their graph, shortest first.
+
+Regrouping two neighbours takes one vertex out of a cycle, for eight lines. A triangle becomes one
+vertex. When only trees are left, unit propagation does the sum. No order of the variables is
+needed, and a graph with short cycles, such as a grid, gets a proof of linear size.
+"""
+
+from maplesdcl.base.literals import var
+from maplesdcl.cdcl.arena import lemma_info
+from maplesdcl.cdcl.clauses import add_at_root
+from maplesdcl.cdcl.search import pause_due
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.jit import Int32, Vec, entry, kernel, struct
+from maplesdcl.proof.log import log_addition
+from maplesdcl.techniques.linear.proving.writer import Writer, delete_lemmas
+from maplesdcl.techniques.linear.proving.xors import NO_VERTEX, Graph, add_up, merge, regroup, remove_vertex
+
+TRIANGLE = 3
+LONGEST_QUEUE = 64
+NOT_QUEUED = -1
+
+
+@struct
+class Visit:
+    walk: Int32  # the last that came to this vertex
+    parent: Int32
+    link: Int32  # the variable that it shares with the parent
+    depth: Int32
+    queue: Int32  # where it waits
+
+
+@struct
+class Cycles:
+    visits: Vec[Visit]  # by vertex
+    walks: int
+    frontier: Vec[Int32]
+    queues: Vec[Vec[Int32]]  # vertices, by the length of the cycle last found near them
+    ring: Vec[Int32]  # the vertices of a cycle
+    links: Vec[Int32]  # the variable from each of those to the next
+    back: Vec[Int32]
+    chosen: Vec[Int32]
+
+
+@kernel
+def _close_ring(cycles: Cycles, first: int, second: int, link: int) -> None:
+    """Join the paths from two linked vertices up to where they meet, at a vertex or at a variable."""
+    visits, ring, links, back = cycles.visits, cycles.ring, cycles.links, cycles.back
+    back.clear()
+    while first != second:
+        if visits[first].depth >= visits[second].depth:
+            ring.push(first)
+            links.push(visits[first].link)
+            first = visits[first].parent
+        else:
+            back.push(second)
+            second = visits[second].parent
+    if len(ring) > 0 and len(back) > 0 and links.last() == visits[back.last()].link:
+        ring.push(back.pop())
+    else:
+        ring.push(first)
+    while len(back) > 0:
+        links.push(visits[back.last()].link)
+        ring.push(back.pop())
+    links.push(link)
+
+
+@kernel
+def _find_cycle(solver: Solver, graph: Graph, cycles: Cycles, start: int) -> bool:
+    """Breadth first. Without a cycle, `frontier` ends up as the whole tree."""
+    visits, frontier = cycles.visits, cycles.frontier
+    cycles.walks += 1
+    cycles.ring.clear()
+    cycles.links.clear()
+    frontier.clear()
+    frontier.push(start)
+    visits[start].walk, visits[start].link, visits[start].depth = cycles.walks, 0, 0
+    for vertex in frontier:
+        solver.stats.ticks += 3
+        for link in graph.vertices[vertex].variables:
+            if link == visits[vertex].link:
+                continue
+            for other in graph.holders[var(link)]:
+                visit = visits[other]
+                if visit.walk != cycles.walks:
+                    visit.walk, visit.parent, visit.link = cycles.walks, vertex, link
+                    visit.depth = visits[vertex].depth + 1
+                    frontier.push(other)
+                elif other != vertex:
+                    _close_ring(cycles, vertex, other, link)
+                    return True
+    return False
+
+
+@kernel
+def _choose(graph: Graph, cycles: Cycles, place: int, count: int) -> None:
+    """Add up `count` vertices of the ring."""
+    cycles.chosen.clear()
+    for offset in range(count):
+        cycles.chosen.push(cycles.ring[(place + offset) % len(cycles.ring)])
+    add_up(graph, cycles.chosen)
+
+
+@kernel
+def _drop_following(cycles: Cycles, place: int, vertex: int) -> None:
+    """Let one vertex stand for the ring's vertex at `place` and the next, which is not the first."""
+    ring, links = cycles.ring, cycles.links
+    ring[place] = vertex
+    for later in range(place + 1, len(ring)):
+        links[later - 1] = links[later]
+        if later > place + 1:
+            ring[later - 1] = ring[later]
+    ring.pop()
+    links.pop()
+
+
+@kernel
+def _merge_double_link(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) -> bool:
+    for place in range(len(cycles.ring)):
+        _choose(graph, cycles, place, 2)
+        if len(graph.shared) > 1:
+            merge(solver, writer, graph, cycles.chosen)
+            return True
+    return False
+
+
+@kernel
+def _remove_cycle(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) -> None:
+    """Leave the graph with at least one cycle less. Pairs are taken in rounds, which keeps paths short."""
+    ring, links = cycles.ring, cycles.links
+    for place in range(len(ring)):
+        if len(graph.vertices[ring[place]].variables) > TRIANGLE:
+            _choose(graph, cycles, place, 1)
+            before = links[(place + len(ring) - 1) % len(ring)]
+            ring[place] = regroup(solver, writer, graph, cycles.chosen, before, links[place])
+    place = 0
+    while len(ring) > TRIANGLE:
+        _choose(graph, cycles, place, 2)
+        if len(graph.shared) > 1:
+            merge(solver, writer, graph, cycles.chosen)
+            return
+        if len(graph.total) > TRIANGLE:
+            before = links[(place + len(ring) - 1) % len(ring)]
+            _drop_following(
+                cycles, place, regroup(solver, writer, graph, cycles.chosen, before, links[place + 1])
+            )
+        else:
+            _drop_following(cycles, place, merge(solver, writer, graph, cycles.chosen))
+        place = place + 1 if place + 2 < len(ring) else 0
+    if not _merge_double_link(solver, writer, graph, cycles):
+        _choose(graph, cycles, 0, TRIANGLE)
+        merge(solver, writer, graph, cycles.chosen)
+
+
+@kernel
+def _enqueue(cycles: Cycles, vertex: int, queue: int) -> None:
+    cycles.visits[vertex].queue = queue
+    cycles.queues[queue].push(vertex)
+
+
+@kernel
+def _dequeue(graph: Graph, cycles: Cycles) -> int:
+    cycles.visits.resize(len(graph.vertices))
+    cycles.queues.resize(LONGEST_QUEUE + 1)
+    while len(graph.created) > 0:
+        _enqueue(cycles, graph.created.pop(), TRIANGLE)
+    for queue in range(TRIANGLE, len(cycles.queues)):
+        while len(cycles.queues[queue]) > 0:
+            vertex = cycles.queues[queue].pop()
+            if graph.vertices[vertex].alive and cycles.visits[vertex].queue == queue:
+                return vertex
+    return NO_VERTEX
+
+
+@entry
+def remove_cycles(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) -> bool:
+    """Go on until a pause is due. True once the sum follows by unit propagation."""
+    while not graph.refuted:
+        if pause_due(solver):
+            return False
+        vertex = _dequeue(graph, cycles)
+        if vertex == NO_VERTEX:
+            break
+        queue = cycles.visits[vertex].queue
+        if not _find_cycle(solver, graph, cycles, vertex):
+            for other in cycles.frontier:
+                cycles.visits[other].queue = NOT_QUEUED
+        elif min(len(cycles.ring), LONGEST_QUEUE) > queue:
+            _enqueue(cycles, vertex, min(len(cycles.ring), LONGEST_QUEUE))
+        else:
+            _enqueue(cycles, vertex, queue)
+            _remove_cycle(solver, writer, graph, cycles)
+    return True
+
+
+@entry
+def conclude(solver: Solver, writer: Writer, graph: Graph) -> None:
+    """The guard follows from the sum. Give it to the solver, and delete the steps that led to it."""
+    if len(writer.guard) > 0:
+        log_addition(solver.proof, writer.guard)
+        delete_lemmas(solver, writer)
+        for number in range(len(graph.vertices)):
+            if graph.vertices[number].alive:
+                remove_vertex(solver, writer, graph, number)
+    add_at_root(solver, writer.guard, lemma_info(1))

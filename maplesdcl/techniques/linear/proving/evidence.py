@@ -1,0 +1,151 @@
+"""Confirms guessed rows by search, and brings rows into the proof by the same search."""
+
+import math
+from typing import NamedTuple
+
+from maplesdcl.cdcl.state import NEVER, Outcome, Solver
+from maplesdcl.jit import Int32, Vec
+from maplesdcl.techniques.linear.desk import CALL_TICKS, Argument, Desk, Summand, Task, vector
+from maplesdcl.techniques.linear.local import load_locally
+from maplesdcl.techniques.linear.proving.addition import Sum
+from maplesdcl.techniques.linear.proving.intake import assert_addend, copy_lemmas, pose_addend
+from maplesdcl.techniques.linear.proving.sources import (
+    Source,
+    every_excess_clashes,
+    has_helpers,
+    mend_source,
+    order_members,
+    sample_source,
+    start_source,
+)
+from maplesdcl.techniques.linear.proving.writer import NEVER_TRUE, Writer, new_writer
+from maplesdcl.techniques.linear.proving.xors import (
+    Graph,
+    cut_xor,
+    deny_clause,
+    finish_xor,
+    start_xor,
+    write_clause,
+)
+from maplesdcl.techniques.linear.rows import NO_ROW, Kind, Standing, members
+
+MAX_CONFLICTS = 200_000
+MAX_SUBSETS = 500  # of a row that is confirmed by propagation alone
+SAMPLES = 50
+
+
+class Evidence(NamedTuple):
+    """Why a row holds."""
+
+    clauses: list[int]
+    order: list[int]  # its members, as its encoding counts them
+    is_encoded: bool  # by auxiliary variables, so that the order matters
+
+
+NO_EVIDENCE = Evidence([], [], False)
+
+
+def _load(desk: Desk, clauses: list[int], writer: Writer) -> Solver:
+    small = desk.small_solver(logging=writer.enabled)
+    load_locally(small, desk.names, desk.index, vector(clauses), 0)
+    desk.solver.stats.ticks += 10 * len(clauses)
+    return small
+
+
+def take_in_diagram(
+    desk: Desk, writer: Writer, work: Sum, clauses: list[int], literals: list[int], need: int
+) -> Task[None]:
+    """Make `work.addend` the diagram of a confirmed row."""
+    small = _load(desk, clauses, writer)
+    root = pose_addend(desk.solver, writer, small, desk.names, work, vector(literals), need)
+    if (yield from desk.ask(small, Vec[Int32](), NEVER)) != Outcome.UNSAT:
+        raise RuntimeError("internal fault: a confirmed row does not follow from its clauses")
+    copy_lemmas(desk.solver, writer, small, desk.names, root)
+    assert_addend(desk.solver, writer, work)
+
+
+def take_in_xor(
+    desk: Desk, writer: Writer, graph: Graph, evidence: Evidence, count: int, conflicts: int = NEVER
+) -> Task[bool]:
+    """Add vertices that say: the number of true members is `count`, modulo 2. False if that fails."""
+    small, denied = _load(desk, evidence.clauses, writer), Vec[Int32]()
+    start_xor(graph, vector(evidence.order), count)
+    for number in range(cut_xor(desk.solver, writer, small, desk.names, graph)):
+        deny_clause(graph, number, denied)
+        if (yield from desk.ask(small, denied, conflicts)) != Outcome.UNSAT:
+            return False
+        copy_lemmas(desk.solver, writer, small, desk.names, NEVER_TRUE)
+        write_clause(desk.solver, writer, graph, number)
+    finish_xor(desk.solver, writer, graph)
+    return True
+
+
+class Examiner:
+    """Keeps the evidence for each row that an argument has used."""
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk, self.source = desk, Source()
+        self.known: dict[int, Evidence] = {}
+        self.withdrawn = 0
+
+    def confirm(self, argument: Argument) -> Task[bool]:
+        """Check all guessed rows of the argument, and withdraw those that fail."""
+        before = self.withdrawn
+        for summand in argument.summands:
+            for row in (summand.row, summand.opposite):
+                if row != NO_ROW and self.desk.rows.items[row].standing == Standing.GUESSED:
+                    holds = yield from self._examine(row)
+                    self.desk.rows.items[row].standing = Standing.CONFIRMED if holds else Standing.WITHDRAWN
+                    self.withdrawn += not holds
+        return self.withdrawn == before
+
+    def evidence(self, summand: Summand) -> Evidence:
+        """For a confirmed row, or for both halves of an equation."""
+        first = self._evidence(summand.row)
+        if summand.opposite == NO_ROW:
+            return first
+        second = self._evidence(summand.opposite)
+        order = first.order if first.is_encoded else [lit ^ 1 for lit in second.order]
+        if len(order) != len(first.order):
+            order = first.order
+        clauses = list(dict.fromkeys(first.clauses + second.clauses))
+        return Evidence(clauses, order, first.is_encoded or second.is_encoded)
+
+    def _evidence(self, row: int) -> Evidence:
+        desk = self.desk
+        if row not in self.known:
+            start_source(desk.solver, desk.index, desk.rows, row, self.source)
+            self.known[row] = Evidence(self.source.clauses.memory().tolist(), members(desk.rows, row), False)
+        return self.known[row]
+
+    def _examine(self, row: int) -> Task[bool]:
+        desk, source = self.desk, self.source
+        kind, bound = desk.rows.items[row].kind, desk.rows.items[row].bound
+        start_source(desk.solver, desk.index, desk.rows, row, source)
+        is_small = kind == Kind.AT_MOST and math.comb(len(source.members), bound) <= MAX_SUBSETS
+        holds = is_small and every_excess_clashes(desk.solver, source, 0, bound)
+        while kind == Kind.AT_MOST and not holds and sample_source(desk.solver, source, SAMPLES):
+            yield from desk.spend()
+        if is_encoded := has_helpers(desk.index, source):
+            order_members(desk.solver, desk.index, source)
+        order, writer = source.members.memory().tolist(), new_writer(desk.solver, enabled=False)
+        yield from desk.spend(4 * CALL_TICKS + len(source.clauses))
+        if kind == Kind.PARITY:
+            evidence = Evidence(source.clauses.memory().tolist(), order, is_encoded)
+            holds = yield from take_in_xor(desk, writer, Graph(), evidence, bound, MAX_CONFLICTS)
+        elif not holds:
+            holds = yield from self._refute_excess(writer, order, bound)
+        self.known[row] = Evidence(source.clauses.memory().tolist(), order, is_encoded)
+        return holds
+
+    def _refute_excess(self, writer: Writer, order: list[int], bound: int) -> Task[bool]:
+        """Whenever the source allows too many members, ask propagation for the clauses that it lacks."""
+        desk, source, loaded = self.desk, self.source, 0
+        small, negations = desk.small_solver(), vector(lit ^ 1 for lit in order)
+        pose_addend(desk.solver, writer, small, desk.names, Sum(), negations, len(order) - bound)
+        while True:
+            load_locally(small, desk.names, desk.index, source.clauses, loaded)
+            loaded = len(source.clauses)
+            outcome = yield from desk.ask(small, Vec[Int32](), MAX_CONFLICTS)
+            if outcome != Outcome.SAT or not mend_source(desk.solver, small, desk.names, source):
+                return outcome == Outcome.UNSAT

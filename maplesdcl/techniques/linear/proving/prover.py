@@ -1,0 +1,139 @@
+"""Writes the proof of an argument whose rows are confirmed."""
+
+import math
+from collections.abc import Sequence
+
+from maplesdcl.jit import Vec
+from maplesdcl.techniques.linear.desk import Argument, Desk, Task, vector
+from maplesdcl.techniques.linear.proving.addition import Sum, add_addend
+from maplesdcl.techniques.linear.proving.cycles import Cycles, conclude, remove_cycles
+from maplesdcl.techniques.linear.proving.diagram import Layer
+from maplesdcl.techniques.linear.proving.evidence import (
+    NO_EVIDENCE,
+    Evidence,
+    Examiner,
+    take_in_diagram,
+    take_in_xor,
+)
+from maplesdcl.techniques.linear.proving.intake import clear_total, copy_diagram, pose_nothing
+from maplesdcl.techniques.linear.proving.layout import LINES_A_NODE, Plan, add_part, settle, try_order
+from maplesdcl.techniques.linear.proving.writer import new_writer
+from maplesdcl.techniques.linear.proving.xors import Graph, add_spelled_xor
+from maplesdcl.techniques.linear.rows import Kind, Standing, members
+from maplesdcl.techniques.linear.solving.inequalities import add_up
+
+MAX_ORDERS = 2000
+PLANNING_TICKS_A_LINE = 30
+MAX_PLANNING_TICKS = 20_000_000
+MAX_STEP_LINES = 2_000_000  # one addition cannot be interrupted
+
+
+def prove_parity(desk: Desk, examiner: Examiner, argument: Argument, goal: Sequence[int] = ()) -> Task[None]:
+    """Give the solver a clause that follows from a sum modulo 2: by default, the empty one."""
+    solver, writer, graph = desk.solver, new_writer(desk.solver, desk.solver.proof.enabled), Graph()
+    writer.guard.assign(list(goal))
+    if writer.enabled:
+        for summand in argument.summands:
+            row = desk.rows.items[summand.row]
+            if row.kind == Kind.PARITY and row.standing == Standing.SPELLED:
+                add_spelled_xor(graph, desk.rows, summand.row)
+            elif not (yield from take_in_xor(desk, writer, graph, examiner.evidence(summand), row.bound)):
+                raise RuntimeError("internal fault: a confirmed XOR does not follow from its clauses")
+            yield from desk.spend(500)
+        yield from desk.repeat(remove_cycles, writer, graph, Cycles())
+    conclude(solver, writer, graph)
+
+
+def count_inversions(wanted: list[int], order: list[int]) -> int:
+    rest, count = list(order), 0
+    for lit in wanted:
+        count += (place := rest.index(lit))
+        del rest[place]
+    return count
+
+
+class DiagramProof:
+    """The sum of inequalities, or of equations with an odd modulus. Rows are turned to say "at least"."""
+
+    def __init__(self, desk: Desk, examiner: Examiner, argument: Argument) -> None:
+        self.desk, self.examiner, self.argument = desk, examiner, argument
+        self.plan, self.work, self.writer = Plan(), Sum(), new_writer(desk.solver)
+        self.plan.modulus = self.work.diagrams.modulus = argument.modulus
+        self.writer.highest += 1
+        self.work.diagrams.head = 2 * self.writer.highest
+
+    def make_plan(self) -> Task[int | None]:
+        """The lines that the proof will have, roughly, or None if that is too many."""
+        desk, plan, solver = self.desk, self.plan, self.desk.solver
+        for row, factor, _ in self.argument.summands:
+            literals = [lit ^ 1 for lit in members(desk.rows, row)]
+            add_part(solver, plan, vector(literals), len(literals) - desk.rows.items[row].bound, factor)
+            yield from desk.spend()
+        if not self.argument.modulus:
+            for lit, weight in add_up(desk.rows, self.argument.summands)[0].items():
+                add_part(solver, plan, vector([lit]), 0, weight)
+        started = solver.stats.ticks
+        for _ in range(MAX_ORDERS):
+            try_order(solver, plan)
+            yield from desk.spend(100)
+            if solver.stats.ticks - started > min(PLANNING_TICKS_A_LINE * plan.best_cost, MAX_PLANNING_TICKS):
+                break
+        settle(solver, plan)
+        fits = plan.best_cost <= desk.options.max_sum_lines and plan.largest_step <= MAX_STEP_LINES
+        return plan.best_cost if fits else None
+
+    def write(self) -> Task[None]:
+        """Afterwards propagation refutes the formula."""
+        plan, summands = self.plan, self.argument.summands
+        clear_total(self.work)
+        for number in plan.order:
+            part = plan.parts[number]
+            literals, is_sum = plan.literals.memory()[part.start :][: part.size].tolist(), False
+            if number < len(summands):
+                is_sum = yield from self._take_in(
+                    self.examiner.evidence(summands[number]), literals, part.need
+                )
+            else:
+                pose_nothing(self.work, literals[0])
+            yield from self._add(
+                plan.places.memory()[part.start :][: part.size].tolist(), part.factor, is_sum
+            )
+
+    def _add(self, places: list[int], factor: int = 1, is_sum: bool = False) -> Task[None]:
+        self.work.factor = factor
+        self.work.places.assign(places)
+        add_addend(self.desk.solver, self.writer, self.work, is_sum)
+        yield from self.desk.spend()
+
+    def _pose(self, evidence: Evidence, literals: list[int], need: int) -> Task[None]:
+        yield from take_in_diagram(self.desk, self.writer, self.work, evidence.clauses, literals, need)
+
+    def _take_in(self, evidence: Evidence, wanted: list[int], need: int) -> Task[bool]:
+        """In the wanted order, search may have to try all subsets. If sorting is cheaper, do that: True."""
+        if evidence.is_encoded:
+            natural = [lit ^ 1 for lit in evidence.order]
+            natural = min(natural, natural[::-1], key=lambda order: count_inversions(wanted, order))
+            width = min(need, len(wanted) - need + 1)
+            sorting = (count_inversions(wanted, natural) + 4 * len(wanted)) * width * LINES_A_NODE
+            if math.comb(len(wanted), width - 1) > sorting:
+                yield from self._take_in_and_sort(evidence, natural, wanted, need)
+                return True
+        yield from self._pose(evidence, wanted, need)
+        return False
+
+    def _take_in_and_sort(
+        self, evidence: Evidence, order: list[int], wanted: list[int], need: int
+    ) -> Task[None]:
+        """To move a literal up, add "it or its negation": the one at the new place, the other at the old."""
+        work, main_total = self.work, Vec[Layer]()
+        copy_diagram(work.total, main_total)
+        clear_total(work)
+        yield from self._pose(evidence, order, need)
+        yield from self._add([1] * len(order))
+        for place, lit in enumerate(wanted):
+            if (old_place := order.index(lit)) != place:
+                yield from self._pose(NO_EVIDENCE, [lit, lit ^ 1], 1)
+                yield from self._add([place + 1, old_place + 1])
+                order.insert(place, order.pop(old_place))
+        copy_diagram(work.total, work.addend)
+        copy_diagram(main_total, work.total)

@@ -1,0 +1,83 @@
+"""Gaussian elimination modulo 2 on packed words, for the equations that `sparse` leaves."""
+
+from maplesdcl.cdcl.heap import TOP, heap_pop
+from maplesdcl.cdcl.search import pause_due
+from maplesdcl.cdcl.state import Solver
+from maplesdcl.jit import Int32, Vec, entry, kernel, struct
+from maplesdcl.techniques.linear.rows import NO_ROW
+from maplesdcl.techniques.linear.solving.system import System, make_term, note_addition, variable_of
+
+WORD_BITS = 64
+
+
+@struct
+class Matrix:
+    words: Vec[int]  # line after line
+    stride: int  # words in a line
+    equations: Vec[Int32]  # by line
+    variables: Vec[Int32]  # by column, ascending
+    done: int  # lines
+
+
+@kernel
+def _has_bit(matrix: Matrix, line: int, column: int) -> bool:
+    return matrix.words[line * matrix.stride + column // WORD_BITS] >> (column % WORD_BITS) & 1 != 0
+
+
+@entry
+def pack(solver: Solver, system: System, matrix: Matrix) -> None:
+    """Move the waiting equations into the matrix. `system.counts` then gives each variable's column."""
+    for variable in range(len(system.counts)):
+        if system.counts[variable] > 0:
+            system.counts[variable] = len(matrix.variables)
+            matrix.variables.push(variable)
+    matrix.stride = len(matrix.variables) // WORD_BITS + 1
+    while len(system.waiting.items) > TOP:
+        number, start = system.waiting.items[TOP] - 1, len(matrix.words)
+        heap_pop(system.waiting)
+        matrix.equations.push(number)
+        matrix.words.resize(start + matrix.stride)
+        for term in system.equations[number].terms:
+            column = system.counts[variable_of(term)]
+            matrix.words[start + column // WORD_BITS] |= 1 << (column % WORD_BITS)
+    solver.stats.ticks += len(matrix.words) + len(system.counts)
+
+
+@kernel
+def _unpack(matrix: Matrix, line: int, terms: Vec[int]) -> None:
+    terms.clear()
+    for column in range(len(matrix.variables)):
+        if _has_bit(matrix, line, column):
+            terms.push(make_term(matrix.variables[column], 1))
+
+
+@kernel
+def _clear_column(solver: Solver, system: System, matrix: Matrix, source: int, column: int) -> None:
+    """The source line is zero before `column`."""
+    words, stride = matrix.words, matrix.stride
+    for line in range(source + 1, len(matrix.equations)):
+        if _has_bit(matrix, line, column):
+            for word in range(column // WORD_BITS, stride):
+                words[line * stride + word] ^= words[source * stride + word]
+            note_addition(system, matrix.equations[line], matrix.equations[source], 1)
+            solver.stats.ticks += 3 + (stride >> 4)
+
+
+@entry
+def eliminate_dense(solver: Solver, system: System, matrix: Matrix) -> bool:
+    """Go on until a pause is due. True once the system is solved or has a contradiction."""
+    while matrix.done < len(matrix.equations) and system.contradiction == NO_ROW:
+        if pause_due(solver):
+            return False
+        number = matrix.equations[matrix.done]
+        equation = system.equations[number]
+        _unpack(matrix, matrix.done, equation.terms)
+        solver.stats.ticks += len(matrix.variables) >> 2
+        if len(equation.terms) > 0:
+            equation.pivot = variable_of(equation.terms[0])
+            system.pivoted.push(number)
+            _clear_column(solver, system, matrix, matrix.done, system.counts[equation.pivot])
+        elif equation.constant != 0:
+            system.contradiction = number
+        matrix.done += 1
+    return True
