@@ -1,0 +1,52 @@
+"""Formulas with rows in them, and a way to run linear reasoning alone."""
+
+import itertools
+import random
+
+from numpy.random import RandomState
+
+from maplesdcl.cdcl.state import NEVER, Outcome
+from maplesdcl.families.cardinality import Cardinality
+from maplesdcl.schedule.options import Options
+from maplesdcl.techniques.linear.reasoning import LinearReasoning
+from maplesdcl.techniques.snapshot import Snapshot
+from maplesdcl.techniques.stage import Context
+from tests.running import as_formula
+
+
+def scrambled(clauses, seed=0):
+    draw = random.Random(seed)
+    names = [v * draw.choice((1, -1)) for v in range(1, max(abs(x) for c in clauses for x in c) + 1)]
+    draw.shuffle(names)
+    renamed = [[names[abs(lit) - 1] * (1 if lit > 0 else -1) for lit in clause] for clause in clauses]
+    return draw.sample([draw.sample(clause, len(clause)) for clause in renamed], len(renamed))
+
+
+def xor(variables, odd):
+    signs = itertools.product((1, -1), repeat=len(variables))
+    return [
+        [s * v for s, v in zip(each, variables, strict=True)] for each in signs if each.count(-1) % 2 != odd
+    ]
+
+
+def shifts(encoding, workers, capacity, need=1, choices=None, exact=False, spare=0, seed=0):
+    """Each job needs some workers, and there is one job too many unless some are `spare`."""
+    draw, jobs = random.Random(seed), workers * capacity // need + 1 - spare
+    pairs = [
+        (job, worker) for job in range(jobs) for worker in draw.sample(range(workers), choices or workers)
+    ]
+    encode, clauses = Cardinality(encoding, len(pairs), RandomState(seed)), []
+    for job in range(jobs):
+        literals = [v for v, pair in enumerate(pairs, 1) if pair[0] == job]
+        clauses += (encode.exactly if exact else encode.at_least)(literals, need)
+    for worker in range(workers):
+        clauses += encode.at_most([v for v, pair in enumerate(pairs, 1) if pair[1] == worker], capacity)
+    return clauses
+
+
+def reason(clauses, **options):
+    """The stage after its last slice, without a proof, and its outcome."""
+    stage = LinearReasoning(Context(Options(**options), None), Snapshot.of(as_formula(clauses)))
+    while (outcome := stage.advance(500_000, NEVER // 2)) == Outcome.PAUSE:
+        pass
+    return stage, outcome
