@@ -58,7 +58,7 @@ class PreprocessJob(Job):
         run.use_techniques(self.techniques)
         run.solve()
         assert run.leader is not None
-        run.leader.finish_loading()
+        run.leader.come_to_rest()
         literals = current_formula(run.leader.solver)
         run.leader.drain()
         return Formula(literals, formula.name_vector, formula.highest_variable)

@@ -1,8 +1,14 @@
 """What the pruning techniques share: how they judge their own work, and when they give up."""
 
-from maplesdcl.cdcl.state import Outcome
+from collections.abc import Iterator
+
+from maplesdcl.cdcl.state import NEVER, Outcome
+from maplesdcl.simplify.passes import Passes
+from maplesdcl.simplify.rebuild import wind_up
 from maplesdcl.simplify.snapshot import count_free
-from maplesdcl.techniques.stage import Stage, Work
+from maplesdcl.simplify.state import Lists, Simplifier
+from maplesdcl.techniques.snapshot import Snapshot
+from maplesdcl.techniques.stage import Context, Stage, Work
 from maplesdcl.witnesses.options import WitnessOptions
 
 # The first units are the dearest. But where pruning will pay, PR clauses turn up long before them: in one
@@ -53,15 +59,50 @@ class PruningStage(Stage):
 class RootPruning(PruningStage):
     """Prunes ahead of a search. A subclass gives `prune`, and sets up in `work` before it calls this one."""
 
+    def __init__(self, context: Context, start: Snapshot) -> None:
+        super().__init__(context, start)
+        self.simplifier = Simplifier()
+
     def prune(self) -> Outcome:
-        """Work until an answer, the end of the technique, or a pause."""
+        """Work until an answer, the end of the technique, or a pause. SIMPLIFY asks for `tidy`."""
         raise NotImplementedError
+
+    def tidy(self) -> Iterator[None]:
+        """Work on the whole formula at level 0, and yield at each pause."""
+        raise NotImplementedError
+
+    def simplifying(self, steps: Iterator[None]) -> Iterator[None]:
+        """Run passes of simplify/. `come_to_rest` may cut them short at a pause."""
+        simplifier, limits = self.simplifier, self.solver.limits
+        simplifier.in_round, simplifier.is_cut_short, simplifier.pause = True, False, limits.pause_ticks
+        for _ in steps:
+            yield
+            if simplifier.is_cut_short:
+                return
+            simplifier.pause = limits.pause_ticks
+        simplifier.in_round = False
+
+    def clean(self, has_garbage: bool = False) -> Iterator[None]:
+        """Take the units and the discarded clauses out of the formula."""
+        passes = Passes(self.solver, self.simplifier)
+        return self.simplifying(passes.rebuild(Lists.WATCHES) if has_garbage else passes.clean())
+
+    def is_at_rest(self) -> bool:
+        return not self.simplifier.in_round
+
+    def come_to_rest(self) -> None:
+        super().come_to_rest()
+        if self.simplifier.in_round:
+            wind_up(self.solver, self.simplifier, NEVER)
 
     def work(self) -> Work:
         """Unless others run beside it, it gives up when it has long found no unit."""
         stats, units, last_unit_at = self.solver.stats, 0, 0
         self.take_stock()
-        while (outcome := self.prune()) == Outcome.PAUSE:
+        while (outcome := self.prune()) in (Outcome.PAUSE, Outcome.SIMPLIFY):
+            if outcome == Outcome.SIMPLIFY:
+                yield from self.tidy()
+                continue
             self.take_stock()
             if stats.pruned_units + stats.failed_literals > units:
                 units, last_unit_at = stats.pruned_units + stats.failed_literals, stats.ticks

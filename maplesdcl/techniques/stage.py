@@ -96,9 +96,13 @@ class Stage:
         """False while a snapshot would cut some work short. The race then waits."""
         return True
 
+    def come_to_rest(self) -> None:
+        """Finish or cut short whatever keeps the solver from holding a whole formula."""
+        self.finish_loading()
+
     def snapshot(self) -> Snapshot:
         """At a pause or at the end. The proof must hold no live clause that is not in the solver."""
-        self.finish_loading()
+        self.come_to_rest()
         start = self.inherited
         contents = Snapshot.take(self.solver, self.logs_lemmas, self.knows_phases)
         self.drain()

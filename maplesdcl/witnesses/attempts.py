@@ -9,7 +9,6 @@ unit ¬x or with nothing: either way its lemmas are dropped.
 from maplesdcl.base.literals import NO_LITERAL, neg
 from maplesdcl.cdcl.analyze import analyze, clear_marks
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of, next_clause
-from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, assume, highest_level, undo
 from maplesdcl.cdcl.watches import drop_watches
@@ -80,7 +79,6 @@ def end_attempt(solver: Solver, attempt: Attempt) -> None:
 
 @kernel
 def take_unit(solver: Solver, unit: int) -> None:
-    """After the end of the attempt that won it."""
+    """After the end of the attempt that won it. The survey propagates it."""
     solver.stats.pruned_units += 1
     assign(solver.trail, unit, NO_CLAUSE)
-    propagate_root(solver)

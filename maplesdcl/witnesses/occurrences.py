@@ -9,6 +9,8 @@ from maplesdcl.jit import Span, entry, kernel
 from maplesdcl.witnesses.state import Occurrences
 
 LITERALS_A_TICK_SHIFT = 4
+CACHED_LISTS = 50_000  # with more, a push misses the processor's cache, and often allocates
+TICKS_A_MISS = 6
 
 
 @kernel
@@ -23,7 +25,7 @@ def read_clause(solver: Solver, clause: int) -> Span:
 def _list_clause(solver: Solver, occurrences: Occurrences, clause: int) -> None:
     literals = literals_of(solver.arena, clause)
     binary = len(literals) == 2
-    solver.stats.ticks += len(literals)
+    solver.stats.ticks += len(literals) * (TICKS_A_MISS if len(occurrences.lists) > CACHED_LISTS else 1)
     for lit in literals:
         blocker = literals[0] ^ literals[1] ^ lit if binary else lit
         occurrences.lists[lit].push(make_watch(blocker, clause, binary))

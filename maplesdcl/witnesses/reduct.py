@@ -11,13 +11,13 @@ In the purely positive one, a flip cannot mend a clause.
 
 from maplesdcl.base.literals import NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import FILTERED, NO_CLAUSE, UNFILTERED, clear_flag, has_flag, literals_of, set_flag
-from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, assign, current_level, is_open, is_true, open_level, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
 from maplesdcl.witnesses.occurrences import read_clause
 from maplesdcl.witnesses.state import WitnessSearch
+from maplesdcl.witnesses.trails import propagate_briefly
 
 # The state of a literal. Only a false literal can be anything but FIXED.
 FIXED, AVAILABLE, IN_WITNESS = 0, 1, 2
@@ -27,14 +27,13 @@ MAX_DEPTH = 1000
 
 
 @kernel
-def negate_open_literals(solver: Solver, clause: int) -> int:
-    """On a new level, which the caller undoes. Return the conflict, if there is one."""
+def negate_open_literals(solver: Solver, clause: int) -> None:
+    """On a new level, which the caller propagates and undoes."""
     trail = solver.trail
     open_level(trail)
     for lit in literals_of(solver.arena, clause):
         if is_open(trail, lit):
             assign(trail, neg(lit), NO_CLAUSE)
-    return propagate(solver)
 
 
 @kernel
@@ -42,7 +41,8 @@ def is_filtered(solver: Solver, search: WitnessSearch, clause: int) -> bool:
     if not search.filtered:
         return False
     if not has_flag(solver.arena, clause, FILTERED | UNFILTERED):
-        implied = negate_open_literals(solver, clause) != NO_CLAUSE
+        negate_open_literals(solver, clause)
+        implied = propagate_briefly(solver) != NO_CLAUSE
         undo(solver.trail, current_level(solver.trail) - 1)
         set_flag(solver.arena, clause, FILTERED if implied else UNFILTERED)
         search.judged.push(clause)
@@ -106,6 +106,8 @@ def _flip(solver: Solver, search: WitnessSearch, lit: int) -> bool:
 def _hardest_broken(solver: Solver, search: WitnessSearch) -> int:
     hardest, fewest = NO_CLAUSE, 0
     for clause in search.broken:
+        if _is_late(solver, search):
+            return clause
         repairs = _count_repairs(solver, search, clause)
         if repairs != SAFE and (hardest == NO_CLAUSE or repairs < fewest):
             hardest, fewest = clause, repairs

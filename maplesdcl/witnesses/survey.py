@@ -5,15 +5,19 @@ time, so that it can pause anywhere.
 """
 
 from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, positive, var
-from maplesdcl.cdcl.arena import literals_of
+from maplesdcl.cdcl.arena import size_of
+from maplesdcl.cdcl.propagate import is_propagated
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import is_free, is_satisfied, size_at
+from maplesdcl.cdcl.trail import is_free, size_at
 from maplesdcl.cdcl.watches import clause_of, is_binary
 from maplesdcl.jit import Vec, kernel
+from maplesdcl.witnesses.occurrences import read_clause
 from maplesdcl.witnesses.state import Occurrences, Survey
-from maplesdcl.witnesses.widths import SLOT_SHIFT, forget_widths, width_of
+from maplesdcl.witnesses.trails import propagate_units
+from maplesdcl.witnesses.widths import SLOT_SHIFT, forget_widths, is_retired, retire, width_of
 
 LEANING_RATIO = 4.0
+VERY_LONG = 1_000  # literals
 TICKS_A_LITERAL = 4  # with its entry in a schedule
 
 
@@ -51,25 +55,34 @@ def _leaning(solver: Solver, occurrences: Occurrences, lit: int) -> int:
 
 
 @kernel
-def _note_neighbours(solver: Solver, survey: Survey, occurrences: Vec[int]) -> None:
-    for occurrence in occurrences:
-        literals = literals_of(solver.arena, clause_of(occurrence))
-        solver.stats.ticks += 1 + (len(literals) >> 3)
-        for lit in literals:
-            if not survey.is_near[var(lit)] and is_free(solver, var(lit)):
-                survey.is_near[var(lit)] = 1
-                survey.near.push(var(lit))
+def _note_neighbours(solver: Solver, survey: Survey, clause: int) -> None:
+    for lit in read_clause(solver, clause):
+        if not survey.is_near[var(lit)] and is_free(solver, var(lit)):
+            survey.is_near[var(lit)] = 1
+            survey.near.push(var(lit))
 
 
 @kernel
-def _drop_satisfied(solver: Solver, occurrences: Vec[int]) -> None:
+def _note_unit(solver: Solver, survey: Survey, occurrences: Occurrences, unit: int) -> None:
+    """A very long clause that loses one literal is no news to its others."""
+    forget_widths(survey)
+    solver.stats.ticks += 1 + ((len(occurrences.lists[unit]) + len(occurrences.lists[neg(unit)])) >> 2)
+    for occurrence in occurrences.lists[unit]:
+        if not is_retired(survey, clause_of(occurrence)):
+            retire(survey, clause_of(occurrence))
+            _note_neighbours(solver, survey, clause_of(occurrence))
+    for occurrence in occurrences.lists[neg(unit)]:
+        if size_of(solver.arena, clause_of(occurrence)) <= VERY_LONG:
+            _note_neighbours(solver, survey, clause_of(occurrence))
+
+
+@kernel
+def _drop_retired(solver: Solver, survey: Survey, occurrences: Vec[int]) -> None:
     """A clause that a unit satisfies is safe under every witness."""
     kept = 0
     solver.stats.ticks += 1 + (len(occurrences) >> 1)
     for occurrence in occurrences:
-        literals = literals_of(solver.arena, clause_of(occurrence))
-        solver.stats.ticks += len(literals) >> 4
-        if not is_satisfied(solver.trail, literals):
+        if not is_retired(survey, clause_of(occurrence)):
             occurrences[kept] = occurrence
             kept += 1
     occurrences.shrink(kept)
@@ -96,16 +109,16 @@ def is_surveyed(solver: Solver, survey: Survey) -> bool:
 @kernel
 def survey_next(solver: Solver, survey: Survey, occurrences: Occurrences) -> int:
     """Take one step, at level 0. Return the literal that it looked at if that is a target, or else none."""
+    if not is_propagated(solver.trail):
+        propagate_units(solver)
+        return NO_LITERAL
     if survey.seen_units < len(solver.trail.literals):
-        unit = solver.trail.literals[survey.seen_units]
         survey.seen_units += 1
-        _note_neighbours(solver, survey, occurrences.lists[unit])
-        _note_neighbours(solver, survey, occurrences.lists[neg(unit)])
-        forget_widths(survey)
+        _note_unit(solver, survey, occurrences, solver.trail.literals[survey.seen_units - 1])
         return NO_LITERAL
     if len(survey.near) > 0:
         lit = _pop_near(survey)
-        _drop_satisfied(solver, occurrences.lists[lit])
+        _drop_retired(solver, survey, occurrences.lists[lit])
     else:
         lit = survey.surveyed
         survey.surveyed += 1

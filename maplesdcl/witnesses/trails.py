@@ -2,11 +2,36 @@
 
 from maplesdcl.base.algorithms import contains
 from maplesdcl.base.literals import neg
+from maplesdcl.cdcl.arena import NO_CLAUSE
+from maplesdcl.cdcl.proof import refute
+from maplesdcl.cdcl.propagate import is_propagated, propagate_until
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import decision_at, is_open, is_true
-from maplesdcl.jit import Int32, Span, Vec, kernel
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel
 from maplesdcl.proof.log import log_pr_step
 from maplesdcl.witnesses.occurrences import read_clause
+
+# A step that cannot pause, such as one search for a witness, gives up after these ticks.
+STEP_TICKS = 400_000
+
+
+@kernel
+def step_deadline(solver: Solver) -> int:
+    return solver.stats.ticks + STEP_TICKS
+
+
+@kernel
+def propagate_briefly(solver: Solver) -> int:
+    """Like `propagate`, but it may stop short of the fixpoint. `is_propagated` tells."""
+    return propagate_until(solver, step_deadline(solver))
+
+
+@entry
+def propagate_units(solver: Solver) -> bool:
+    """At level 0, up to a pause. True at the fixpoint, or if the formula is refuted."""
+    if not solver.inconsistent and propagate_until(solver, solver.limits.pause_ticks) != NO_CLAUSE:
+        refute(solver)
+    return solver.inconsistent or is_propagated(solver.trail)
 
 
 @kernel

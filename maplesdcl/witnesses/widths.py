@@ -8,8 +8,20 @@ from maplesdcl.witnesses.state import Occurrences, Survey
 from maplesdcl.witnesses.trails import open_width
 
 SLOT_SHIFT = 2  # a clause takes more than four words, so this gives each a slot of its own
+OCCURRENCES_A_TICK_SHIFT = 6  # the first binary clause mostly ends the scan
 STAMP_SHIFT = 24
 MAX_WIDTH = (1 << STAMP_SHIFT) - 1
+RETIRED = -1  # in the slot of a clause that a unit satisfies
+
+
+@kernel
+def retire(survey: Survey, clause: int) -> None:
+    survey.widths[clause >> SLOT_SHIFT] = RETIRED
+
+
+@kernel
+def is_retired(survey: Survey, clause: int) -> bool:
+    return survey.widths[clause >> SLOT_SHIFT] == RETIRED
 
 
 @kernel
@@ -21,6 +33,8 @@ def forget_widths(survey: Survey) -> None:
 @kernel
 def _clause_width(solver: Solver, survey: Survey, clause: int) -> int:
     slot = clause >> SLOT_SHIFT
+    if is_retired(survey, clause):
+        return 0
     if survey.widths[slot] >> STAMP_SHIFT != survey.width_stamp:
         survey.widths[slot] = survey.width_stamp << STAMP_SHIFT | min(open_width(solver, clause), MAX_WIDTH)
     return survey.widths[slot] & MAX_WIDTH
@@ -30,7 +44,7 @@ def _clause_width(solver: Solver, survey: Survey, clause: int) -> int:
 def width_of(solver: Solver, survey: Survey, occurrences: Occurrences, lit: int) -> int:
     """For an open literal, after propagation. 0 if all its clauses are satisfied."""
     narrowest = 0
-    solver.stats.ticks += 1
+    solver.stats.ticks += 1 + (len(occurrences.lists[lit]) >> OCCURRENCES_A_TICK_SHIFT)
     for occurrence in occurrences.lists[lit]:
         if is_binary(occurrence):
             if not is_true(solver.trail, blocker_of(occurrence)):

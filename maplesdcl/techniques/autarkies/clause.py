@@ -7,7 +7,6 @@ the negation of one of these literals propagates it, for a checker then finds it
 """
 
 from maplesdcl.base.literals import neg, var
-from maplesdcl.cdcl.arena import literals_of
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, is_satisfied, undo
 from maplesdcl.cdcl.watches import clause_of, is_binary
@@ -15,6 +14,8 @@ from maplesdcl.jit import Span, kernel
 from maplesdcl.simplify.subsume import set_signs
 from maplesdcl.techniques.autarkies.state import Autarkies
 from maplesdcl.witnesses.learning import probe_first
+from maplesdcl.witnesses.occurrences import read_clause
+from maplesdcl.witnesses.trails import step_deadline
 
 
 @kernel
@@ -23,20 +24,24 @@ def _is_condition(solver: Solver, autarkies: Autarkies, lit: int) -> bool:
     occurrences = autarkies.occurrences.lists[neg(lit)]
     solver.stats.ticks += 1 + (len(occurrences) >> 3)
     for occurrence in occurrences:
-        if not is_binary(occurrence):
-            solver.stats.ticks += 1
-            if not is_satisfied(solver.trail, literals_of(solver.arena, clause_of(occurrence))):
-                return True
+        if not is_binary(occurrence) and not is_satisfied(
+            solver.trail, read_clause(solver, clause_of(occurrence))
+        ):
+            return True
     return False
 
 
 @kernel
 def split_trail(solver: Solver, autarkies: Autarkies) -> None:
-    """Into the least conditional part and the autarky. A frozen variable is always a condition."""
+    """Into the least conditional part and the autarky. A frozen variable is always a condition.
+
+    So is every literal for which the step has no ticks left: a needless condition does no harm.
+    """
+    deadline = step_deadline(solver)
     autarkies.conditional.clear()
     autarkies.autarky.clear()
     for lit in above_level(solver.trail, 0):
-        if solver.frozen[var(lit)] or _is_condition(solver, autarkies, lit):
+        if solver.frozen[var(lit)] or solver.stats.ticks > deadline or _is_condition(solver, autarkies, lit):
             autarkies.conditional.push(lit)
         else:
             autarkies.autarky.push(lit)
@@ -45,12 +50,12 @@ def split_trail(solver: Solver, autarkies: Autarkies) -> None:
 @kernel
 def _find_covers(solver: Solver, autarkies: Autarkies) -> bool:
     """False if a negated literal of the autarky fails: that gives a unit, and outdates the split."""
-    covers = autarkies.covers
+    covers, deadline = autarkies.covers, step_deadline(solver)
     covers.clear()
     autarkies.cover_starts.clear()
     autarkies.cover_starts.push(0)
     for lit in autarkies.autarky:
-        if autarkies.options.cover:
+        if autarkies.options.cover and solver.stats.ticks < deadline:
             if not probe_first(solver, neg(lit)):
                 return False
             for implied in above_level(solver.trail, 0):
@@ -70,8 +75,9 @@ def _cover_of(autarkies: Autarkies, index: int) -> Span:
 @kernel
 def _cover_greedily(solver: Solver, autarkies: Autarkies) -> None:
     """Take the literal that covers most signed conditions, until none covers any. Take at least one."""
-    clause = autarkies.clause
-    while len(clause) <= autarkies.options.autarky_size:
+    clause, deadline = autarkies.clause, step_deadline(solver)
+    while len(clause) <= autarkies.options.autarky_size and solver.stats.ticks < deadline:
+        solver.stats.ticks += (len(autarkies.autarky) + len(autarkies.covers)) >> 3
         best, most = 0, 0
         for index in range(len(autarkies.autarky)):
             count = 0

@@ -1,12 +1,15 @@
 """Conditional autarkies as a stage."""
 
+from collections.abc import Iterator
+
 from maplesdcl.base.settings import fill_settings
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.techniques.autarkies import AutarkyOptions
-from maplesdcl.techniques.autarkies.pairs import learn_from_autarkies, set_up
+from maplesdcl.techniques.autarkies.pairs import learn_from_autarkies, note_cleaning, set_up
 from maplesdcl.techniques.autarkies.state import Autarkies
 from maplesdcl.techniques.pruner import RootPruning
 from maplesdcl.techniques.stage import Work
+from maplesdcl.witnesses.occurrences import list_occurrences
 
 
 class ConditionalAutarkies(RootPruning):
@@ -19,7 +22,13 @@ class ConditionalAutarkies(RootPruning):
         self.autarkies.by_frequency = self.options.first_order == "frequency"
         self.autarkies.near_only = self.options.second_choice == "neighbours"
         set_up(self.solver, self.autarkies)
+        yield from self.tidy()
         return (yield from super().work())
+
+    def tidy(self) -> Iterator[None]:
+        yield from self.clean()
+        yield from list_occurrences(self.solver, self.autarkies.occurrences)
+        note_cleaning(self.solver, self.autarkies)
 
     def prune(self) -> Outcome:
         return learn_from_autarkies(self.solver, self.autarkies)

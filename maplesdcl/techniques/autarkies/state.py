@@ -1,8 +1,8 @@
 """The state of the search for conditional autarkies."""
 
 from maplesdcl.base.settings import settings
+from maplesdcl.cdcl.state import Heap
 from maplesdcl.jit import Int32, Vec, struct
-from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.autarkies import AutarkyOptions
 from maplesdcl.witnesses.state import Occurrences
 
@@ -16,10 +16,12 @@ class Settings(AutarkyOptions):
 class Autarkies:
     options: Settings
     occurrences: Occurrences
-    simplifier: Simplifier
     by_frequency: bool
     near_only: bool
-    firsts: Vec[Int32]  # the first literals left in this round, the next one last
+    cleaned_units: int
+    next_pure: int  # the literals from here on have not been tested since the last cleaning
+    firsts: Heap  # the first literals left in this round
+    next_ranked: int  # the literals from here on have yet to enter it
     first: int
     first_paid: bool
     seconds: Vec[Int32]  # left for `first`, the next one last

@@ -16,6 +16,7 @@ from maplesdcl.witnesses.learning import is_implied, learn_pr_clause
 
 CLAUSE, TRAIL, WITNESS, PARTS = range(4)
 MAX_BATCH = 512
+MAX_WORDS = 1_000_000
 ON_TRAIL, IN_WITNESS = 1, 2
 
 
@@ -72,7 +73,7 @@ def _find_blocks(solver: Solver, batch: Batch) -> None:
         set_signs(solver, _part(batch, victim, TRAIL), 0)
         set_signs(solver, _part(batch, victim, WITNESS), 0)
         batch.waiting.push(victim)
-    solver.stats.ticks += size * size
+    solver.stats.ticks += size * size + len(batch.words)
 
 
 @kernel
@@ -104,17 +105,21 @@ def _is_still_useful(solver: Solver, batch: Batch, entry: int) -> bool:
 
 
 @kernel
-def learn_batch(solver: Solver, batch: Batch, at_random: bool) -> None:
-    """At level 0. Take the entries at random, or those that block the fewest first."""
-    _find_blocks(solver, batch)
-    while len(batch.waiting) > 0:
-        entry = _withdraw(
-            batch, random_below(solver, len(batch.waiting)) if at_random else _least_harmful(batch)
-        )
-        if _is_still_useful(solver, batch, entry):
-            learn_pr_clause(solver, _part(batch, entry, CLAUSE), _part(batch, entry, WITNESS))
-            for place in range(len(batch.waiting) - 1, -1, -1):
-                if batch.blocks[entry * batch_size(batch) + batch.waiting[place]]:
-                    _withdraw(batch, place)
-    batch.words.clear()
-    batch.starts.clear()
+def is_full(batch: Batch) -> bool:
+    return batch_size(batch) >= MAX_BATCH or len(batch.words) > MAX_WORDS
+
+
+@kernel
+def learn_next(solver: Solver, batch: Batch, at_random: bool) -> None:
+    """At level 0, take one entry: at random, or one that blocks the fewest. The last empties the batch."""
+    if len(batch.waiting) == 0:
+        _find_blocks(solver, batch)
+    entry = _withdraw(batch, random_below(solver, len(batch.waiting)) if at_random else _least_harmful(batch))
+    if _is_still_useful(solver, batch, entry):
+        learn_pr_clause(solver, _part(batch, entry, CLAUSE), _part(batch, entry, WITNESS))
+        for place in range(len(batch.waiting) - 1, -1, -1):
+            if batch.blocks[entry * batch_size(batch) + batch.waiting[place]]:
+                _withdraw(batch, place)
+    if len(batch.waiting) == 0:
+        batch.words.clear()
+        batch.starts.clear()

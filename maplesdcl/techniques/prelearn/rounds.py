@@ -4,17 +4,17 @@ The PR clauses of one execution come to block each other. Deleting them, and kee
 that they led to, makes room for the next. When that brings no unit, more candidates are admitted.
 """
 
+from maplesdcl.base.literals import positive
 from maplesdcl.cdcl.arena import next_clause
-from maplesdcl.cdcl.clauses import collect_garbage, discard
+from maplesdcl.cdcl.clauses import discard
 from maplesdcl.cdcl.search import pause_due
-from maplesdcl.cdcl.state import NEVER, Outcome, Solver
+from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.cdcl.trail import current_level
 from maplesdcl.jit import entry, kernel
-from maplesdcl.simplify.clean import prepare
-from maplesdcl.techniques.prelearn.batch import MAX_BATCH, batch_size, learn_batch
-from maplesdcl.techniques.prelearn.candidates import try_candidates
+from maplesdcl.techniques.prelearn.batch import batch_size, is_full, learn_next
+from maplesdcl.techniques.prelearn.candidates import begin_candidates, continue_candidates
 from maplesdcl.techniques.prelearn.state import Learning, Prelearner
-from maplesdcl.witnesses.neighbours import sweep_order
-from maplesdcl.witnesses.occurrences import update_occurrences
+from maplesdcl.techniques.prelearn.sweep import begin_sweep, continue_sweep
 
 
 @kernel
@@ -29,16 +29,22 @@ def _begin_round(solver: Solver, prelearner: Prelearner) -> None:
     prelearner.rounds += 1
 
 
-@kernel
-def _begin_execution(solver: Solver, prelearner: Prelearner) -> None:
-    clause = prelearner.first_learned
-    while clause < len(solver.arena):
-        discard(solver, clause)
-        clause = next_clause(solver.arena, clause)
-    collect_garbage(solver)
-    prepare(solver, prelearner.simplifier)
-    update_occurrences(solver, prelearner.search.occurrences, NEVER)
-    sweep_order(solver, prelearner.search.occurrences, prelearner.firsts)
+@entry
+def drop_learned(solver: Solver, prelearner: Prelearner) -> bool:
+    """Delete the clauses of the last execution. False at a pause. The formula has to be rebuilt then."""
+    while prelearner.first_learned < len(solver.arena):
+        if solver.stats.ticks >= solver.limits.pause_ticks:
+            return False
+        solver.stats.ticks += 1
+        discard(solver, prelearner.first_learned)
+        prelearner.first_learned = next_clause(solver.arena, prelearner.first_learned)
+    return True
+
+
+@entry
+def begin_execution(solver: Solver, prelearner: Prelearner) -> None:
+    """On a clean formula whose occurrences are listed."""
+    begin_sweep(solver, prelearner.sweep)
     prelearner.first_learned = len(solver.arena)
     prelearner.units_before_execution = len(solver.trail.literals)
     prelearner.executions += 1
@@ -59,46 +65,43 @@ def _widen(solver: Solver, prelearner: Prelearner) -> bool:
 
 
 @kernel
-def _go_on(solver: Solver, prelearner: Prelearner) -> bool:
-    """After a round, begin the next round or execution. False if there is none."""
-    options = prelearner.options
-    if _learned(solver) > prelearner.learned_before_round and prelearner.rounds < options.rounds:
-        _begin_round(solver, prelearner)
-        return True
-    if prelearner.executions == options.executions:
+def _needs_execution(solver: Solver, prelearner: Prelearner) -> bool:
+    if prelearner.executions == prelearner.options.executions:
         return False
-    if len(solver.trail.literals) == prelearner.units_before_execution and not _widen(solver, prelearner):
-        return False
-    _begin_execution(solver, prelearner)
-    return True
-
-
-@entry
-def set_up(solver: Solver, prelearner: Prelearner) -> None:
-    prelearner.first_learned, prelearner.depth = len(solver.arena), prelearner.options.depth
-    _begin_execution(solver, prelearner)
+    return len(solver.trail.literals) > prelearner.units_before_execution or _widen(solver, prelearner)
 
 
 @kernel
 def _try_next(solver: Solver, prelearner: Prelearner) -> None:
     """A literal stays first while that gives clauses: they all hold its negation, so none blocks the next."""
-    lit = prelearner.firsts[prelearner.next_first]
-    found = try_candidates(solver, prelearner, lit)
-    if not found or prelearner.learning != Learning.INSTANT:
+    found = False
+    solver.stats.ticks += 1
+    if current_level(solver.trail) == 0:
+        variable = prelearner.sweep.order[prelearner.next_first >> 1]
+        begin_candidates(solver, prelearner, positive(variable) + (prelearner.next_first & 1))
+    else:
+        found = continue_candidates(solver, prelearner)
+    if current_level(solver.trail) == 0 and not (found and prelearner.learning == Learning.INSTANT):
         prelearner.next_first += 1
 
 
 @entry
 def prelearn(solver: Solver, prelearner: Prelearner) -> Outcome:
+    """SIMPLIFY means that the next execution is due."""
+    batch = prelearner.batch
     while not solver.inconsistent:
-        round_is_over = prelearner.next_first == len(prelearner.firsts)
-        if batch_size(prelearner.batch) >= (1 if round_is_over else MAX_BATCH):
-            learn_batch(solver, prelearner.batch, prelearner.learning == Learning.RANDOM)
-        elif round_is_over:
-            if not _go_on(solver, prelearner):
-                return Outcome.EXHAUSTED
-        elif pause_due(solver):
+        if pause_due(solver) or not continue_sweep(solver, prelearner.sweep, prelearner.search.occurrences):
             return Outcome.PAUSE
-        else:
+        round_is_over = prelearner.next_first == 2 * len(prelearner.sweep.order)
+        if is_full(batch) or (round_is_over and batch_size(batch) > 0):
+            learn_next(solver, batch, prelearner.learning == Learning.RANDOM)
+        elif not round_is_over:
             _try_next(solver, prelearner)
+        elif (
+            _learned(solver) > prelearner.learned_before_round
+            and prelearner.rounds < prelearner.options.rounds
+        ):
+            _begin_round(solver, prelearner)
+        else:
+            return Outcome.SIMPLIFY if _needs_execution(solver, prelearner) else Outcome.EXHAUSTED
     return Outcome.UNSAT

@@ -3,8 +3,8 @@
 import enum
 
 from maplesdcl.base.settings import settings
+from maplesdcl.cdcl.state import Heap
 from maplesdcl.jit import Int8, Int32, Vec, struct
-from maplesdcl.simplify.state import Simplifier
 from maplesdcl.techniques.prelearn import PrelearnOptions
 from maplesdcl.witnesses.state import WitnessSearch
 
@@ -24,6 +24,16 @@ class Batch:
     waiting: Vec[Int32]
 
 
+@struct
+class Sweep:
+    order: Vec[Int32]  # variables
+    listed: Vec[Int8]  # by variable
+    read: Vec[Int8]  # by clause
+    expanded: int  # so many of `order` have had their neighbours listed
+    starts: Heap  # the variable in the fewest clauses is on top
+    ranked: int  # the variables up to this one have been put there
+
+
 @settings
 class Settings(PrelearnOptions):
     pass
@@ -33,19 +43,21 @@ class Settings(PrelearnOptions):
 class Prelearner:
     options: Settings
     search: WitnessSearch
-    simplifier: Simplifier
     learning: Learning
     reduced: bool
     depth: int
     takes_implied: bool  # candidates that propagation refutes are learned too
     first_learned: int  # where the input clauses end in the arena
-    firsts: Vec[Int32]
-    next_first: int  # an index there
+    sweep: Sweep
+    next_first: int  # twice an index in the sweep's order, plus the sign
     rounds: int  # of this execution
     executions: int
     learned_before_round: int
     units_before_execution: int
     deadline: int  # in ticks, for the candidates of one first literal
-    candidates: Vec[Int32]
+    size: int  # of the candidates that are being tried
+    longest: int
+    candidates: Vec[Int32]  # for each level, the neighbours that are left: the next one last
+    starts: Vec[Int32]  # where those of each level begin
     clause: Vec[Int32]
     batch: Batch

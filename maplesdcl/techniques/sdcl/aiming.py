@@ -12,7 +12,7 @@ from maplesdcl.base.literals import NO_LITERAL, neg
 from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.branching import backtrack, bump_conflict, decide
-from maplesdcl.cdcl.propagate import propagate, propagate_root
+from maplesdcl.cdcl.propagate import is_propagated, propagate_until
 from maplesdcl.cdcl.search import all_assigned, backjump_and_assert, pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import current_level
@@ -41,8 +41,7 @@ DEPTH_UNIT = 4  # an attempt may go this many levels deep, doubled for each tier
 
 @entry
 def begin_aiming(solver: Solver, sdcl: Sdcl) -> None:
-    """On a formula without lemmas, whose occurrences are listed."""
-    propagate_root(solver)
+    """On a formula without lemmas, after propagation."""
     sdcl.cone.seen.resize(solver.variable_count + 1)
     sdcl.aim.probed_in.resize(solver.variable_count + 1)
     size_survey(solver, sdcl.aim.survey)
@@ -181,9 +180,11 @@ def search_under_targets(solver: Solver, sdcl: Sdcl) -> Outcome:
             if not _next_target(solver, sdcl):
                 return Outcome.EXHAUSTED
             continue
-        conflict = propagate(solver)
+        conflict = propagate_until(solver, solver.limits.pause_ticks)
         if conflict != NO_CLAUSE:
             _learn_from_conflict(solver, sdcl, conflict)
+        elif not is_propagated(solver.trail):
+            return Outcome.PAUSE
         elif all_assigned(solver):
             return Outcome.SAT
         elif _is_hopeless(solver, attempt):

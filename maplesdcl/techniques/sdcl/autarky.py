@@ -6,13 +6,12 @@ satisfiable. Like any decision rule, it has no bearing on soundness.
 
 from maplesdcl.base.literals import FIRST_LITERAL, NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import LEMMA, NO_CLAUSE, has_flag, literals_of
-from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import NEVER, Solver
 from maplesdcl.cdcl.trail import above_level, assume, current_level, is_free, is_open, undo
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.sdcl.state import Sdcl
-from maplesdcl.witnesses.trails import open_width
+from maplesdcl.witnesses.trails import open_width, propagate_briefly, step_deadline
 
 
 @kernel
@@ -35,8 +34,12 @@ def _weigh_clause(solver: Solver, sdcl: Sdcl, clause: int) -> None:
 def _most_touched(solver: Solver, sdcl: Sdcl) -> int:
     """The literal that occurs most in clauses that are touched but not satisfied. Short ones weigh more."""
     sdcl.weights.resize(len(solver.watches))
+    deadline = step_deadline(solver)
     for lit in above_level(solver.trail, 0):
+        solver.stats.ticks += 1
         for occurrence in sdcl.search.occurrences.lists[neg(lit)]:
+            if solver.stats.ticks > deadline:
+                break
             if not has_flag(solver.arena, clause_of(occurrence), LEMMA):
                 _weigh_clause(solver, sdcl, clause_of(occurrence))
     best = NO_LITERAL
@@ -64,7 +67,7 @@ def _constraint(solver: Solver, sdcl: Sdcl, lit: int, bound: float) -> float:
 def _count_consequences(solver: Solver, lit: int) -> int:
     trail, before = solver.trail, len(solver.trail.literals)
     assume(trail, lit)
-    count = len(trail.literals) - before if propagate(solver) == NO_CLAUSE else 0
+    count = len(trail.literals) - before if propagate_briefly(solver) == NO_CLAUSE else 0
     undo(trail, current_level(trail) - 1)
     return count
 
@@ -73,8 +76,13 @@ def _count_consequences(solver: Solver, lit: int) -> int:
 def _least_constrained(solver: Solver, sdcl: Sdcl) -> int:
     """The literal whose clauses weigh least. Among equals, the one that propagates least."""
     best, least, fewest = NO_LITERAL, float(NEVER), NEVER
+    deadline = step_deadline(solver)
+    solver.stats.ticks += len(solver.watches) >> 3
     for lit in range(FIRST_LITERAL, len(solver.watches)):
+        if best != NO_LITERAL and solver.stats.ticks > deadline:
+            break
         if is_free(solver, var(lit)):
+            solver.stats.ticks += 1
             weight = _constraint(solver, sdcl, lit, least)
             if weight <= least:
                 count = _count_consequences(solver, lit)

@@ -4,6 +4,7 @@ from maplesdcl.base.literals import neg, positive, var
 from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.minimize import MET
+from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, current_level, is_true, level_of, reason_of, undo
 from maplesdcl.cdcl.watches import clause_of
@@ -12,12 +13,12 @@ from maplesdcl.maxsat_encode import Reduct
 from maplesdcl.techniques.sdcl.state import Export, Sdcl
 from maplesdcl.witnesses.occurrences import read_clause
 from maplesdcl.witnesses.reduct import FIXED, is_filtered, negate_open_literals
+from maplesdcl.witnesses.trails import step_deadline
 
 # Encoding a reduct and loading it into RC2 cannot pause. These limits keep that well under 0.1 s.
 MAX_WORDS = 150_000  # literals of the encoding, about
 WORDS_A_MEMBER = 20
 WORDS_A_CLAUSE = 4
-MAX_TICKS = 1_000_000
 TOO_LARGE = -1
 
 
@@ -64,7 +65,8 @@ def _export_excuse(solver: Solver, export: Export, clause: int) -> None:
     """The trail literals that the filter's conflict rests on."""
     trail, level = solver.trail, current_level(solver.trail)
     export.excuses.push(export.clause_count)
-    _export_cone(solver, export, negate_open_literals(solver, clause), level)
+    negate_open_literals(solver, clause)
+    _export_cone(solver, export, propagate(solver), level)
     for variable in solver.analysis.met:
         lit = positive(variable)
         if level_of(trail, lit) > level and reason_of(trail, lit) != NO_CLAUSE:
@@ -92,7 +94,7 @@ def _export_clause(solver: Solver, sdcl: Sdcl, clause: int) -> None:
 @kernel
 def _export_clauses(solver: Solver, sdcl: Sdcl, flippable: int) -> bool:
     """Those of the members that may flip. False if they are too many."""
-    export, deadline = sdcl.export, solver.stats.ticks + MAX_TICKS
+    export, deadline = sdcl.export, step_deadline(solver)
     for number in range(1, flippable + 1):
         for occurrence in sdcl.search.occurrences.lists[export.members[number - 1]]:
             if _is_first_visit(solver, sdcl, read_clause(solver, clause_of(occurrence)), number):

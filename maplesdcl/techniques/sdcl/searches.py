@@ -22,6 +22,7 @@ from maplesdcl.techniques.sdcl.state import Sdcl
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Work
 from maplesdcl.witnesses.occurrences import list_occurrences
+from maplesdcl.witnesses.trails import propagate_units
 
 MAXSAT_TICKS = 5_000_000  # for one call of RC2, which cannot pause
 
@@ -116,6 +117,8 @@ class MinimizingSearch(SdclSearch):
         """EXHAUSTED once units stay away or conflicts do all the work: then lemmas are worth keeping."""
         solver, sdcl, stats, patience = self.solver, self.sdcl, self.solver.stats, self.options.patience
         yield from list_occurrences(solver, sdcl.search.occurrences)
+        while not propagate_units(solver):
+            yield
         begin_aiming(solver, sdcl)
         reset_goal(solver, sdcl)
         units, started, last_unit_at = 0, stats.ticks, stats.ticks

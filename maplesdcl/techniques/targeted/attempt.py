@@ -8,7 +8,7 @@ from maplesdcl.base.literals import NO_LITERAL
 from maplesdcl.cdcl.analyze import raise_highest
 from maplesdcl.cdcl.arena import NO_CLAUSE, lemma_info, literals_of
 from maplesdcl.cdcl.clauses import add_watched
-from maplesdcl.cdcl.propagate import propagate
+from maplesdcl.cdcl.propagate import is_propagated, propagate_until
 from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import assign, assume, current_level, undo
@@ -101,11 +101,13 @@ def continue_attempt(solver: Solver, pruner: Pruner) -> Outcome:
     """UNSAT if the target is refuted, EXHAUSTED if the attempt has failed, or PAUSE."""
     attempt, probing = pruner.attempt, pruner.attempt.tier == PROBING
     while not pause_due(solver):
-        conflict = propagate(solver)
+        conflict = propagate_until(solver, solver.limits.pause_ticks)
         if conflict != NO_CLAUSE:
             if _close_by_conflict(solver, pruner, conflict):
                 return Outcome.UNSAT
             continue
+        if not is_propagated(solver.trail):
+            break
         decision = _follow_up(solver, pruner)
         if decision == NO_LITERAL:
             if _search(solver, pruner):

@@ -7,6 +7,7 @@ from maplesdcl.cdcl.trail import is_open
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.targeted.repair import GROUP_HEADER
 from maplesdcl.techniques.targeted.state import Pruner
+from maplesdcl.witnesses.trails import step_deadline
 from maplesdcl.witnesses.widths import forget_widths, width_of
 
 NO_GROUP = -1
@@ -46,7 +47,8 @@ def best_branch(solver: Solver, pruner: Pruner) -> int:
     """The blamed literal in the narrowest clause, or none."""
     blamed, best, best_rank, start = pruner.repair.blamed, NO_LITERAL, 0.0, 0
     forget_widths(pruner.survey)
-    while start < len(blamed):
+    deadline = step_deadline(solver)
+    while start < len(blamed) and solver.stats.ticks < deadline:
         for lit in blamed.span(start + GROUP_HEADER, blamed[start]):
             rank = _width(solver, pruner, lit) - BRANCH_RECENCY * _recency(pruner, lit)
             if best == NO_LITERAL or rank < best_rank:
@@ -61,7 +63,8 @@ def rank_probes(solver: Solver, pruner: Pruner) -> None:
     groups, start = pruner.probes.groups, 0
     copy_into(groups, pruner.repair.blamed)
     forget_widths(pruner.survey)
-    while start < len(groups):
+    deadline = step_deadline(solver)
+    while start < len(groups) and solver.stats.ticks < deadline:
         best = 1e9
         for lit in groups.span(start + GROUP_HEADER, groups[start]):
             best = min(best, _width(solver, pruner, lit) - PROBE_RECENCY * _recency(pruner, lit))

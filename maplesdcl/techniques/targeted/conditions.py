@@ -4,12 +4,14 @@ from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.analyze import clear_marks
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.minimize import MET
+from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import current_level, is_true, level_of, reason_of, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import kernel
 from maplesdcl.techniques.targeted.repair import in_witness, negate_rest
 from maplesdcl.techniques.targeted.state import Pruner
+from maplesdcl.witnesses.occurrences import read_clause
 from maplesdcl.witnesses.steps import note_clause_used
 
 
@@ -36,7 +38,8 @@ def _follow_reason(solver: Solver, pruner: Pruner, clause: int, level: int) -> N
 def _explain_filter(solver: Solver, pruner: Pruner, clause: int) -> None:
     """Add the trail literals that the filter's conflict rests on."""
     trail, level = solver.trail, current_level(solver.trail)
-    _follow_reason(solver, pruner, negate_rest(solver, pruner.repair, clause), level)
+    negate_rest(solver, pruner.repair, clause)
+    _follow_reason(solver, pruner, propagate(solver), level)
     for variable in solver.analysis.met:
         if reason_of(trail, positive(variable)) != NO_CLAUSE:
             _follow_reason(solver, pruner, reason_of(trail, positive(variable)), level)
@@ -48,8 +51,7 @@ def _explain_filter(solver: Solver, pruner: Pruner, clause: int) -> None:
 def _secure_clause(solver: Solver, pruner: Pruner, clause: int) -> None:
     """Prefer a condition that is there already, and then the one on the lowest level."""
     trail, repair, holder = solver.trail, pruner.repair, NO_LITERAL
-    solver.stats.ticks += 1
-    for lit in literals_of(solver.arena, clause):
+    for lit in read_clause(solver, clause):
         holds = is_true(trail, lit) and not in_witness(repair, neg(lit))
         if in_witness(repair, lit) or (holds and solver.signs[lit]):
             return

@@ -10,7 +10,7 @@ A failed search is useful too. It blames the open literals of the clauses that i
 
 from maplesdcl.base.literals import neg, var
 from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
-from maplesdcl.cdcl.propagate import propagate
+from maplesdcl.cdcl.propagate import propagate_until
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, current_level, is_false, is_open, is_true, level_of, open_level, undo
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
@@ -22,6 +22,7 @@ SAFE = -1
 END = -1  # of a list of pending clauses, or of a path up the tree
 GROUP_NODE, GROUP_HEADER = 1, 2  # offsets in a group: of its node, and of its literals
 MAX_WITNESS = 2000
+MAX_FLIPS = 500  # that are tried for one clause; sorting them takes quadratic time
 
 
 @kernel
@@ -44,19 +45,21 @@ def _can_mend(solver: Solver, pruner: Pruner, lit: int) -> bool:
 
 
 @kernel
-def negate_rest(solver: Solver, repair: Repair, clause: int) -> int:
-    """On a new level, negate the open literals that the witness leaves alone. Return the conflict, if any."""
+def negate_rest(solver: Solver, repair: Repair, clause: int) -> None:
+    """On a new level, negate the open literals that the witness leaves alone."""
     trail = solver.trail
     open_level(trail)
     for lit in literals_of(solver.arena, clause):
         if is_open(trail, lit) and not in_witness(repair, neg(lit)):
             assign(trail, neg(lit), NO_CLAUSE)
-    return propagate(solver)
 
 
 @kernel
 def _passes_filter(solver: Solver, repair: Repair, clause: int) -> bool:
-    implied = negate_rest(solver, repair, clause) != NO_CLAUSE
+    if solver.stats.ticks >= repair.deadline:
+        return False
+    negate_rest(solver, repair, clause)
+    implied = propagate_until(solver, repair.deadline) != NO_CLAUSE
     undo(solver.trail, current_level(solver.trail) - 1)
     return implied
 
@@ -125,7 +128,7 @@ def _note_broken(solver: Solver, pruner: Pruner, lit: int) -> bool:
             repair.options.push(repairs)
         elif repairs == 0:
             alive = False
-            if not repair.blaming:
+            if not repair.blaming or solver.stats.ticks >= repair.deadline:
                 break
             if quick:
                 _blame_literal(solver, pruner, blocker_of(occurrence))
@@ -154,7 +157,7 @@ def _push_repairs(solver: Solver, pruner: Pruner, clause: int) -> None:
     options, trail = pruner.repair.options, solver.trail
     start, literals = len(options), literals_of(solver.arena, clause)
     for lit in literals:
-        if is_false(trail, lit) and _can_mend(solver, pruner, lit):
+        if is_false(trail, lit) and _can_mend(solver, pruner, lit) and len(options) - start < MAX_FLIPS:
             place = len(options)
             options.push(lit)
             while place > start and level_of(trail, options[place - 1]) > level_of(trail, lit):
@@ -208,7 +211,8 @@ def extend_witness(solver: Solver, pruner: Pruner, lit: int, head: int) -> bool:
     repair.witness.push(lit)
     if repair.blaming:
         _grow_tree(repair, lit)
-    alive = len(repair.witness) < MAX_WITNESS and _note_broken(solver, pruner, lit)
+    alive = len(repair.witness) < MAX_WITNESS and solver.stats.ticks < repair.deadline
+    alive = alive and _note_broken(solver, pruner, lit)
     if alive and _mend(solver, pruner, _push_pending(repair, options_before, head)):
         return True
     repair.options.shrink(options_before)

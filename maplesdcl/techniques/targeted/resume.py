@@ -10,6 +10,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Span, kernel
 from maplesdcl.techniques.targeted.repair import END, FAILED, extend_witness
 from maplesdcl.techniques.targeted.state import Pruner, Repair
+from maplesdcl.witnesses.trails import step_deadline
 
 AFRESH = END
 
@@ -63,7 +64,7 @@ def find_repair(solver: Solver, pruner: Pruner, blaming: bool, dead_end: int) ->
     repair.pending.clear()
     repair.options.clear()
     repair.blamed.clear()
-    repair.blaming, repair.node = blaming, END
+    repair.blaming, repair.node, repair.deadline = blaming, END, step_deadline(solver)
     found = extend_witness(solver, pruner, neg(pruner.attempt.target), END)
     if blaming:
         repair.settled = len(repair.failed)

@@ -11,6 +11,7 @@ class Repair:
     """The witness search."""
 
     filtered: bool
+    deadline: int
     marks: Vec[Int8]  # by literal
     witness: Vec[Int32]
     failed: Vec[Int32]

@@ -27,16 +27,12 @@ def set_up(solver: Solver, pruner: Pruner) -> None:
 
 
 @kernel
-def _refresh_targets(solver: Solver, pruner: Pruner) -> bool:
-    """Give a fresh start to the targets near new units: at first, to all. False if it has to pause."""
-    while not is_surveyed(solver, pruner.survey):
-        if pause_due(solver):
-            return False
-        target = survey_next(solver, pruner.survey, pruner.occurrences)
-        if target != NO_LITERAL:
-            enter(pruner.survey, pruner.plain, target, PROBING)
-            enter(pruner.survey, pruner.filtered, target, PROBING)
-    return True
+def _refresh_target(solver: Solver, pruner: Pruner) -> None:
+    """The targets near new units get a fresh start: at first, all do."""
+    target = survey_next(solver, pruner.survey, pruner.occurrences)
+    if target != NO_LITERAL:
+        enter(pruner.survey, pruner.plain, target, PROBING)
+        enter(pruner.survey, pruner.filtered, target, PROBING)
 
 
 @kernel
@@ -71,8 +67,11 @@ def prune(solver: Solver, pruner: Pruner) -> Outcome:
     """Make attempts until the formula is refuted, no target is left, or a pause is due."""
     attempt, stats = pruner.attempt, solver.stats
     while not solver.inconsistent:
-        if not _refresh_targets(solver, pruner):
+        if pause_due(solver):
             return Outcome.PAUSE
+        if not is_surveyed(solver, pruner.survey):
+            _refresh_target(solver, pruner)
+            continue
         if attempt.target == NO_LITERAL and not _begin_next(solver, pruner):
             return Outcome.EXHAUSTED
         target, before = attempt.target, stats.ticks
