@@ -7,8 +7,9 @@ RUN = "$(VENV)/bin/python"
 BENCH = $(RUN) -m bench run
 BENCH_ARGS = $(if $(FOLDER),--folder "$(FOLDER)") $(ARGS)
 
-DESIGN_CHOICES = $(addprefix ablation-,encoding gamma-analysis size-limit success-ratio goal scrambling minimisation)
-SPEED_SUITES = $(addprefix bench-,sdcl-speed conflict-rate hard structured everyday memory memory-growth toolbox)
+DESIGN_CHOICES = $(addprefix ablation-,aim aim-steps maxsat-share)
+DESIGN_CHOICES += $(addprefix ablation-,encoding gamma-analysis size-limit success-ratio goal scrambling minimisation)
+SPEED_SUITES = $(addprefix bench-,table1 sdcl-speed conflict-rate hard structured everyday memory memory-growth toolbox)
 
 ifeq ($(VENV),.venv)
 CORE = .venv/has-core
@@ -20,10 +21,15 @@ endif
 .PHONY: $(DESIGN_CHOICES) $(SPEED_SUITES)
 .NOTPARALLEL:
 
-# The solver exits with 20 for "unsatisfiable".
+# The paper's loop, and then the default mode. The solver exits with 20 for "unsatisfiable".
+refute = $(RUN) -m maplesdcl solve examples/mchess18.cnf build/mchess18$(2).dpr --mode $(1) --check \
+	--stats-json build/$(1).json; test $$? -eq 20
+
 demo: $(CORE)
 	@mkdir -p build
-	$(RUN) -m maplesdcl solve examples/mchess18.cnf build/mchess18.dpr --check; test $$? -eq 20
+	$(call refute,sdcl-min,-sdcl-min)
+	$(call refute,auto)
+	@$(RUN) examples/compare_runs.py build/sdcl-min.json build/auto.json
 
 test: $(DEV)
 	$(RUN) -m pytest -n 2 $(ARGS)

@@ -62,6 +62,8 @@ ABLATED = [
     *series("matching{}", [12, 14, 16, 18]),
     *series("matching{}-mixed", [12, 14, 16, 18]),
 ]
+UNAIMED = "sdcl-min --no-aim"
+STUDIED_AIMED = ["mchess14", "mchess18", "matching14", "matching13-mixed"]
 STUDIED = ["mchess12", "mchess14", "mchess16", "matching12", "matching14"]
 COMPARED = [
     *series("mchess{}", [10, 14, 18, 30, 50]),
@@ -107,9 +109,11 @@ SYMMETRIC = [
 ]
 
 
-def _design_choice(title: str, *variants: str) -> Suite:
-    solvers = ["sdcl-min", *(f"sdcl-min {flags}" for flags in variants)]
-    return Suite(title, [Block(solvers, STUDIED)], measures=("seconds", "conflicts", "maxsat_share"))
+def _design_choice(
+    title: str, *variants: str, base: str = UNAIMED, formulas: Sequence[str] = STUDIED
+) -> Suite:
+    solvers = [base, *(f"{base} {flags}" for flags in variants)]
+    return Suite(title, [Block(solvers, formulas)], measures=("seconds", "conflicts", "maxsat_share"))
 
 
 SUITES = {
@@ -127,6 +131,33 @@ SUITES = {
         ratios=(),
         published=True,
     ),
+    "table1": Suite(
+        "The SDCL loop with MaxSAT on every row of the paper's Table 1",
+        [Block(["sdcl-min"], series("mchess{}", range(14, 24)), ["randomG-*"])],
+        seconds=120,
+        seeds=(1,),
+        measures=("seconds", "conflicts", "maxsat_share", "proof_bytes"),
+        ratios=(),
+        published=True,
+    ),
+    "aim": _design_choice(
+        "Aiming at targets, against the loop without", "--no-aim", "--published", base="sdcl-min"
+    ),
+    "aim-steps": _design_choice(
+        "How decisions are made under a target",
+        "--no-probe-first",
+        "--no-near-decisions",
+        "--no-probe-first --no-near-decisions",
+        base="sdcl-min",
+        formulas=STUDIED_AIMED,
+    ),
+    "maxsat-share": _design_choice(
+        "How often RC2 is called under a target",
+        *series("--maxsat-share {}", [0, 0.5, 1]),
+        "--skip-short",
+        base="sdcl-min",
+        formulas=STUDIED_AIMED,
+    ),
     "encoding": _design_choice("The compact MaxSAT encoding against the paper's", "--encoding paper"),
     "gamma-analysis": _design_choice("Conflict analysis on the negated subtrail", "--no-gamma-analysis"),
     "size-limit": _design_choice("The longest clause kept", *series("--size-limit {}", [1, 2, 5, 10])),
@@ -143,7 +174,7 @@ SUITES = {
     ),
     "minimisation": Suite(
         "The paper's Figure 1, and the share of time in reducts and in MaxSAT",
-        [Block(["sdcl-min"], ["mchess16", "mchess20", "matching14"])],
+        [Block([UNAIMED], ["mchess16", "mchess20", "matching14"])],
         seconds=120,
         seeds=(1,),
         measures=("seconds", "reduct_share", "maxsat_share"),

@@ -62,7 +62,7 @@ def test_no_slice_runs_far_over(setting, name):
 @pytest.mark.parametrize("mode", ["prelearn", "cautical"])
 def test_a_snapshot_may_be_taken_at_any_pause(mode):
     """Also while the formula is half cleaned. The stage then goes on to a valid proof."""
-    formula = families.scramble(families.mchess(6), 1)
+    formula = families.scramble(families.mchess(8), 1)
     stage, unrested = start(formula, {"mode": mode}), 0
     while (outcome := stage.advance(40, NEVER)) == Outcome.PAUSE:
         unrested += not stage.is_at_rest()
