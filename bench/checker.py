@@ -25,7 +25,7 @@ from maplesdcl.formats.source import Source
 
 PEER = "dpr-trim"
 OURS = (*MAPLESDCL, "check")
-DEFAULT_FORMULAS = ("mchess50:targeted", "random260:cdcl")
+DEFAULT_FORMULAS = ("mchess50:targeted", "random260:cdcl", "subsetcard100:linear", "rphp12:symmetry")
 PROOF_SUFFIXES = (".dpr", ".drat", ".pr")
 SEED = 1
 SOLVE_SECONDS, MEGABYTES = 900, 16_000

@@ -217,6 +217,22 @@ SUITES = {
         [Block(["auto", "satsuma-kissat", "cryptominisat"], COUNTING + PARITY + SYMMETRIC, scrambled=True)],
         measures=("seconds", "peak_mb"),
     ),
+    "linear": Suite(
+        "Linear reasoning alone and in the default mode, on scrambled counting and parity formulas",
+        [Block(["linear", "auto", "cryptominisat"], COUNTING + PARITY, scrambled=True)],
+        measures=("seconds", "proof_bytes"),
+    ),
+    "symmetry": Suite(
+        "Symmetry breaking alone and in the default mode, on scrambled symmetric formulas",
+        [
+            Block(
+                ["symmetry", "symmetry --proof-format dsr", "auto", "satsuma-kissat"],
+                SYMMETRIC,
+                scrambled=True,
+            )
+        ],
+        measures=("seconds", "proof_bytes"),
+    ),
     "everyday": Suite(
         "The default mode on a folder of ordinary formulas",
         [Block(["auto --no-proof", "auto", "cdcl --no-proof", "kissat"])],

@@ -8,6 +8,7 @@ from maplesdcl.base.literals import neg, var
 from maplesdcl.check.clauses import (
     ALIVE,
     DEFINES,
+    FEW_OPPOSE,
     FLAGS,
     MET,
     REACH_SHIFT,
@@ -23,6 +24,7 @@ from maplesdcl.check.store import Store
 from maplesdcl.check.witness import TRUE_LITERAL, Witness, image, is_at_risk
 from maplesdcl.jit import Int32, Vec, kernel, struct
 
+FEW = 3  # clauses
 NEARBY = 100  # words of the arena: about ten short clauses
 
 
@@ -55,13 +57,15 @@ def count_usage(candidates: Candidates, store: Store, clause: int, change: int) 
 
 @kernel
 def note_definition(candidates: Candidates, store: Store, lemma: int) -> None:
-    """Flag a lemma whose pivot is new, or in use again, so that few clauses can oppose it."""
+    """Flag a lemma whose pivot is the proof's own, if the clauses that oppose it are nearby, or few."""
     witness = witness_of(store.arena, lemma)
     if len(witness) == 1 and var(witness[0]) >= store.input_variables:
         opposed = candidates.usage[neg(witness[0])]
         reach = lemma - opposed.since if opposed.clauses > 0 else 0
         if reach <= NEARBY:
             set_flag(store.arena, lemma, DEFINES | reach << REACH_SHIFT)
+        if opposed.clauses <= FEW:
+            set_flag(store.arena, lemma, FEW_OPPOSE)
 
 
 @kernel

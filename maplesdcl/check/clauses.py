@@ -32,7 +32,8 @@ REPEATS = 16  # written with some literal twice
 SUBSTITUTES = 32  # its witness has pairs
 MET = 64  # the search for candidates has looked at it
 DEFINES = 128  # the clauses that oppose its pivot lie just before it; the higher bits say how far back
-REACH_SHIFT = 8
+FEW_OPPOSE = 256  # its pivot is no variable of the formula, and few clauses hold the negation
+REACH_SHIFT = 9
 
 
 @kernel

@@ -49,6 +49,7 @@ class Trail:
     core_head: int  # how many literals each tier has finished with
     spare_head: int
     spare_resume: int  # how far the spare tier got in the list at its head
+    tiers_abreast: bool  # the core does not run ahead
     ticks: int
 
 
@@ -231,5 +232,6 @@ def propagate(trail: Trail, arena: Arena) -> int:
     """Return a clause that has become false, or `NO_CLAUSE` at the fixpoint."""
     conflict = NO_CLAUSE
     while conflict == NO_CLAUSE and trail.spare_head < len(trail.literals):
-        conflict = _visit(trail, arena, CORE_TIER if trail.core_head < len(trail.literals) else SPARE_TIER)
+        core_limit = trail.spare_head + 1 if trail.tiers_abreast else len(trail.literals)
+        conflict = _visit(trail, arena, CORE_TIER if trail.core_head < core_limit else SPARE_TIER)
     return conflict

@@ -16,6 +16,7 @@ from maplesdcl.check.clauses import (
     ALIVE,
     CORE,
     DEFINES,
+    FEW_OPPOSE,
     GIVEN_WITNESS,
     NO_CLAUSE,
     SUBSTITUTES,
@@ -83,7 +84,7 @@ def image_is_true(checker: Checker, candidate: int) -> bool:
 def image_is_implied(checker: Checker, candidate: int) -> bool:
     """Whether denying the image of a candidate, of which no literal is true, gives a conflict."""
     trail, arena = checker.trail, checker.store.arena
-    shared, implied = len(trail.literals), False
+    shared, propagated, implied = len(trail.literals), trail.spare_head, False
     for lit in literals_of(arena, candidate):
         mapped = image(checker.witness, lit)
         if trail.values[mapped] == OPEN:
@@ -96,6 +97,7 @@ def image_is_implied(checker: Checker, candidate: int) -> bool:
         if implied:
             explain_conflict(checker.core, trail, arena, conflict, shared)
     backtrack(trail, shared)
+    trail.core_head = trail.spare_head = propagated  # the negated lemma may still be waiting
     return implied
 
 
@@ -111,7 +113,7 @@ def check_candidates(checker: Checker) -> Ground:
     for candidate in candidates.found:
         add_hint(core, -candidate, True)
         if not image_is_true(checker, candidate):
-            if is_refuted(checker):
+            if not checker.trail.tiers_abreast and is_refuted(checker):
                 return Ground.PROPAGATION
             if not image_is_true(checker, candidate) and not image_is_implied(checker, candidate):
                 checker.broken = candidate
@@ -173,7 +175,9 @@ def check_other_pivots(checker: Checker, lemma: int, top_level: int) -> Ground:
 def check_lemma(checker: Checker, lemma: int) -> Ground:
     """The lemma is not alive, not empty and no tautology. The trail is at the top level, and ends there.
 
-    Propagation is tried first, unless the lemma looks like part of a definition: those need none.
+    Propagation is tried first, unless the lemma looks like RAT on a variable of the proof's own. Part of a
+    definition needs none. Else each of its few candidates tends to conflict within a step or two, over
+    clauses outside the core: so neither the negated lemma nor the core is propagated far ahead.
     """
     trail, arena = checker.trail, checker.store.arena
     top_level = len(trail.literals)
@@ -184,10 +188,12 @@ def check_lemma(checker: Checker, lemma: int) -> Ground:
     for lit in literals_of(arena, lemma):
         if trail.values[lit] == OPEN:
             assign(trail, neg(lit), NO_CLAUSE)
-    if not has_flag(arena, lemma, GIVEN_WITNESS | DEFINES) and is_refuted(checker):
+    trail.tiers_abreast = has_flag(arena, lemma, FEW_OPPOSE)
+    if not has_flag(arena, lemma, GIVEN_WITNESS | DEFINES | FEW_OPPOSE) and is_refuted(checker):
         ground = Ground.PROPAGATION
     else:
         ground = check_witness(checker, lemma, top_level)
+    trail.tiers_abreast = False
     if ground == Ground.NONE and not has_flag(arena, lemma, GIVEN_WITNESS):
         ground = check_other_pivots(checker, lemma, top_level)
     backtrack(trail, top_level)
