@@ -63,6 +63,12 @@ def test_a_rejected_proof_fails_the_run(bench: Bench, checker: str) -> None:
     assert "WRONG ANSWER" in outcome.err
 
 
+def test_a_dsr_proof_does_not_go_to_dpr_trim(bench: Bench) -> None:
+    bench.run("symmetry --proof-format dsr", "rphp4", "--scramble")
+    [result] = bench.results()
+    assert result.check == "verified" and result.checker != "dpr-trim"
+
+
 def test_our_checker_can_be_asked_for(bench: Bench) -> None:
     bench.peer("liar", f"echo 0 > proof.dpr; {UNSAT}", proof=True)
     bench.run("liar", "php4", "--own-checker")

@@ -7,7 +7,6 @@ import subprocess
 from pathlib import Path
 
 import pytest
-import typer
 
 from bench.instances import generated
 from bench.job import Job, Limits
@@ -16,7 +15,7 @@ from bench.solvers import Own
 from bench.suites import SUITES
 from bench.summary import MEASURES
 from maplesdcl import families
-from maplesdcl.cli.solve import solve
+from maplesdcl.cli.solve import parse
 from tests.bench.support import ROOT, UNSAT, Bench, cells
 
 
@@ -33,16 +32,13 @@ def folder(bench: Bench) -> Path:
 
 @pytest.mark.parametrize("name", SUITES)
 def test_the_solver_accepts_the_flags_of_every_suite(name: str, folder: Path) -> None:
-    app = typer.Typer()
-    app.command()(solve)
-    command = typer.main.get_command(app)
     ours = {job.solver for job in jobs_of(name, Choices(folder=folder)) if isinstance(job.solver, Own)}
     assert ours and set(SUITES[name].measures) <= set(MEASURES)
     for solver in ours:
         arguments = solver.arguments(seed=5)
-        given = command.make_context("solve", arguments[arguments.index("solve") + 1 :]).params
-        assert (given["mode"], given["seed"]) == (solver.name.split()[0], 5)
-        assert (given["proof"] is None) == ("--no-proof" in solver.name)
+        given = parse(arguments[arguments.index("solve") + 1 :])
+        assert given and (given.mode, given.seed) == (solver.name.split()[0], 5)
+        assert (not given.outputs) == ("--no-proof" in solver.name)
 
 
 def test_a_folder_replaces_the_formulas_of_a_suite_without_patterns(folder: Path) -> None:
