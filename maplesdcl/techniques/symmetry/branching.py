@@ -13,8 +13,11 @@ from maplesdcl.techniques.symmetry.breaker import Breaker
 from maplesdcl.techniques.symmetry.cuts import probe
 from maplesdcl.techniques.symmetry.nesting import part_of, run_inside, searching, solver_for
 from maplesdcl.techniques.symmetry.parts import Part, adopt_model, close_part, hand_up_steps, log_entry
+from maplesdcl.techniques.symmetry.pausing import Pausable
+from maplesdcl.techniques.symmetry.rows import middle
 
 MAX_DEPTH = 60
+ROWS_TESTED = 3
 
 
 class Tree:
@@ -27,7 +30,8 @@ class Tree:
         """Solve the part in which the decision is true. Unless that has a model, negate it."""
         whole = breaker.solver
         breaker.tally.branches += 1
-        breaker.is_fresh, closed = False, self.closed + share / 2
+        breaker.forget()
+        closed = self.closed + share / 2
         probe(whole, decision)
         outcome = Outcome.UNSAT
         if not (whole.inconsistent or whole.trail.values[decision]):
@@ -48,9 +52,7 @@ class Tree:
 
     def _solve(self, breaker: Breaker, share: float, depth: int) -> Work:
         solver = breaker.solver
-        while (yield from breaker.work(until_a_row=True)) != Outcome.UNSAT:
-            if depth >= MAX_DEPTH or not (decision := breaker.branching_literal()):
-                return (yield from searching(solver))
+        while depth < MAX_DEPTH and (decision := (yield from next_decision(breaker))):
             if (yield from self.split(breaker, decision, share, depth)) == Outcome.SAT:
                 return Outcome.SAT
             share /= 2
@@ -59,7 +61,27 @@ class Tree:
                 outcome = yield from _try_search(breaker, part_of(solver, NO_LITERAL))
                 if outcome != Outcome.EXHAUSTED:
                     return outcome
-        return Outcome.UNSAT
+        return (yield from searching(solver))
+
+
+def next_decision(breaker: Breaker) -> Pausable[int]:
+    """The middle of a row, after more cuts if those come first. NO_LITERAL if there is none, or no model."""
+    yield from breaker.tidy()
+    for row in [] if breaker.solver.inconsistent else breaker.open_rows()[:ROWS_TESTED]:
+        if (yield from _is_needed(breaker, row)):
+            return middle(row)
+    if (yield from breaker.work(until_a_row=True)) == Outcome.UNSAT:
+        return NO_LITERAL
+    _, row = breaker.heaviest_row()
+    return middle(row) if row else NO_LITERAL
+
+
+def _is_needed(breaker: Breaker, row: list[int]) -> Pausable[bool]:
+    """Whether the clauses without the row have a model. Splitting a row that no refutation uses repeats it."""
+    whole, options = breaker.solver, breaker.setting.options
+    solver = solver_for(whole, part_of(whole, without=row), options, logging=False)
+    work = searching(solver, options.trial_ticks // ROWS_TESTED)
+    return (yield from run_inside(whole, solver, work, hands_up=False)) == Outcome.SAT
 
 
 def _try_search(breaker: Breaker, part: Part) -> Work:

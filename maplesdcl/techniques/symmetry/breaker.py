@@ -4,6 +4,7 @@ After each target the formula is tidied and its cells are found anew, with the c
 So each symmetry that is used respects all earlier cuts, and those that a unit uncovers are seen at once.
 """
 
+import enum
 import itertools
 from collections import Counter
 from collections.abc import Sequence
@@ -24,7 +25,7 @@ from maplesdcl.techniques.symmetry.nesting import part_of, run_inside, solver_fo
 from maplesdcl.techniques.symmetry.partition import ABSENT
 from maplesdcl.techniques.symmetry.parts import close_part, keep_only
 from maplesdcl.techniques.symmetry.pausing import Pausable, pause_if_due
-from maplesdcl.techniques.symmetry.rows import cell_of, find_row
+from maplesdcl.techniques.symmetry.rows import cell_of, find_row, middle
 from maplesdcl.techniques.symmetry.tally import Tally
 from maplesdcl.techniques.symmetry.tidy import tidy
 
@@ -46,6 +47,14 @@ class Setting(NamedTuple):
     may_weaken: bool  # nobody needs a formula that implies the input
 
 
+class Known(enum.Enum):
+    """What the finder shows of the present formula."""
+
+    NOTHING = enum.auto()
+    CLAUSES = enum.auto()
+    CELLS = enum.auto()
+
+
 class Breaker:
     def __init__(self, solver: Solver, setting: Setting) -> None:
         self.solver, self.setting, self.finder, self.tally = solver, setting, setting.finder, setting.tally
@@ -53,14 +62,22 @@ class Breaker:
         self.cuts.lists_clauses = setting.lists_clauses
         self.barren.resize(solver.variable_count + 1)  # the variables for which no symmetry was found
         self.rows: list[list[int]] = []  # in each, the cuts make every literal imply those before it
-        self.is_fresh = False  # the finder shows the present formula
+        self.known = Known.NOTHING
+
+    @property
+    def is_fresh(self) -> bool:
+        return self.known == Known.CELLS
+
+    def forget(self) -> None:
+        """The formula has changed, or the finder has served another."""
+        self.known = Known.NOTHING
 
     def work(self, until_a_row: bool = False) -> Work:
-        """Go on until no symmetry is left, or if asked, until a row to branch on matters more."""
+        """Go on until no symmetry is left, or if asked, until a sorted row matters more than they do."""
         barren_targets = 0
         while barren_targets < MAX_BARREN and (yield from self.refresh()):
             lit = self._heaviest()
-            if lit == NO_LITERAL or (until_a_row and self._best_middle()[0] >= self._weight(lit)):
+            if lit == NO_LITERAL or (until_a_row and self.heaviest_row()[0] >= self._weight(lit)):
                 break
             before = self.tally.symmetries
             for step in self._fix_local_flips(), self._fix_clique(), self._order_cell():
@@ -71,27 +88,28 @@ class Breaker:
         return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
 
     def tidy(self) -> Pausable[None]:
-        if not self.is_fresh:
+        if self.known == Known.NOTHING:
             yield from tidy(self.solver, self.simplifier, self.finder.graph)
+            self.known = Known.CLAUSES
 
     def refresh(self) -> Pausable[bool]:
         """False if the formula is refuted."""
         yield from self.tidy()
         if not (self.is_fresh or self.solver.inconsistent):
             yield from self.finder.find_cells(self.solver)
-            self.is_fresh = True
+            self.known = Known.CELLS
         return not self.solver.inconsistent
 
-    def branching_literal(self) -> int:
-        """Of a tidy formula: the middle of the open row that matters most, or NO_LITERAL."""
-        return self._best_middle()[1]
+    def open_rows(self) -> list[list[int]]:
+        """Of a tidy formula: what is left of each row, the oldest first."""
+        rests = ([lit for lit in self._open(row) if self._weight(lit)] for row in self.rows)
+        self.rows = [rest for rest in rests if rest]
+        return self.rows
 
-    def _best_middle(self) -> tuple[int, int]:
-        """With its weight, in which the row's own cuts do not count."""
-        self.rows = [rest for row in self.rows if (rest := self._open(row))]
-        middles = [(row[(len(row) - 1) // 2], (len(row) - 1) * PAIR_WEIGHT) for row in self.rows]
-        weighed = [(self._weight(lit) - cuts, lit) for lit, cuts in middles if self._weight(lit)]
-        return max(weighed, key=lambda pair: pair[0], default=(0, NO_LITERAL))
+    def heaviest_row(self) -> tuple[int, list[int]]:
+        """With the weight of its middle, in which its own cuts do not count."""
+        weighed = ((self._weight(middle(row)) - (len(row) - 1) * PAIR_WEIGHT, row) for row in self.open_rows())
+        return max(weighed, key=lambda pair: pair[0], default=(0, []))
 
     def _weight(self, lit: int) -> int:
         return self.finder.graph.weights[lit] + self.finder.graph.weights[lit ^ 1]
@@ -136,7 +154,8 @@ class Breaker:
             shorten_by_cuts(solver, finder.graph, cuts, dominated)
         else:
             self.barren[target >> 1] = 1
-        self.is_fresh = not (count or solver.inconsistent or len(solver.trail.literals) > units)
+        if count or solver.inconsistent or len(solver.trail.literals) > units:
+            self.forget()
 
     def _add_cut(self) -> float:
         """Use the finder's symmetry, and return its reach."""
@@ -172,9 +191,10 @@ class Breaker:
                 done.update(finder.mapping.moved.memory())
                 self.cuts.target = lit
                 self.cuts.clauses.clear()
-                count, reach, self.is_fresh = count + 1, reach + self._add_cut(), False
+                count, reach = count + 1, reach + self._add_cut()
                 self.tally.note_reach(reach)
         if count:
+            self.forget()
             self.tally.units += count
             self.tally.note_target(count, reach)
 
@@ -201,15 +221,17 @@ class Breaker:
                 yield from self._dominate(literals[0], literals[1:])
                 if self.tally.symmetries == before:
                     break
-        self.is_fresh &= self.tally.symmetries == before
+        if self.tally.symmetries > before:
+            self.forget()
 
     def _narrow_to(self, clique: list[list[int]]) -> Pausable[None]:
         """More choices than values: if a dry run refutes them, drop all else, which each cut would touch."""
         whole = self.solver
-        part = part_of(whole, scope=[lit >> 1 for clause in clique for lit in clause])
+        part = part_of(whole, within=[lit for clause in clique for lit in clause])
         if 2 * len(part.clauses) > self.finder.graph.size:
             return
-        solver, self.is_fresh = solver_for(whole, part, self.setting.options, logging=False), False
+        self.forget()
+        solver = solver_for(whole, part, self.setting.options, logging=False)
         dry_run = Breaker(solver, self.setting._replace(may_weaken=False))
         if (yield from run_inside(whole, solver, dry_run.work(), hands_up=False)) == Outcome.UNSAT:
             if whole.proof.enabled:
@@ -250,6 +272,6 @@ class Breaker:
 
     def _fix_middle(self, row: list[int]) -> Pausable[None]:
         """If a symmetry negates a sorted row and turns it round, its first half may as well be true."""
-        middle, mirror = row[(len(row) - 1) // 2], row[len(row) // 2] ^ 1
-        if self._alike([middle, mirror]) == [middle, mirror]:
-            yield from self._dominate(middle, [mirror])
+        target, mirror = middle(row), middle(row[::-1]) ^ 1
+        if self._alike([target, mirror]) == [target, mirror]:
+            yield from self._dominate(target, [mirror])

@@ -5,8 +5,8 @@ The index is a picture of one moment. It does not follow the solver, and dies wh
 
 from maplesdcl.cdcl.arena import NO_CLAUSE, list_clauses, literals_of
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.watches import make_watch
-from maplesdcl.jit import Int32, Span, Vec, kernel, struct
+from maplesdcl.cdcl.watches import blocker_of, is_binary, make_watch
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
 
 MULTIPLIER = 0x2545F4914F6CDD1D
 WORD_MASK = (1 << 62) - 1
@@ -24,7 +24,8 @@ class Graph:
     weights: Vec[int]  # by literal: each of its clauses counts 4 to the power of minus its size
     literal_count: int  # of the tables that are by literal
     size: int  # the sum of the sizes of the clauses
-    table: Vec[Int32]  # the clauses by their hash, with open addressing
+    long_count: int
+    table: Vec[Int32]  # the clauses of three or more literals by their hash, with open addressing
     stamps: Vec[int]  # by the slot of a clause: equal to `stamp` if the present walk has met it
     sums: Vec[int]  # likewise: what that walk has worked out for it
     stamp: int
@@ -59,9 +60,9 @@ def first_visit(graph: Graph, clause: int) -> bool:
     return is_new
 
 
-@kernel
+@entry
 def list_occurrences(solver: Solver, graph: Graph) -> None:
-    graph.literal_count, graph.size = len(solver.trail.values), 0
+    graph.literal_count, graph.size, graph.long_count = len(solver.trail.values), 0, 0
     graph.occurrences.resize(max(len(graph.occurrences), graph.literal_count))
     for lit in range(graph.literal_count):
         graph.occurrences[lit].clear()
@@ -72,6 +73,7 @@ def list_occurrences(solver: Solver, graph: Graph) -> None:
         literals = literals_of(solver.arena, clause)
         both, weight = literals[0] ^ literals[1], 1 << max(WEIGHT_BITS - 2 * len(literals), 0)
         graph.size += len(literals)
+        graph.long_count += len(literals) > 2
         for lit in literals:
             is_pair = len(literals) == 2
             graph.occurrences[lit].push(make_watch(both ^ lit if is_pair else lit, clause, is_pair))
@@ -85,6 +87,15 @@ def list_occurrences(solver: Solver, graph: Graph) -> None:
 def mark_literals(solver: Solver, literals: Span, mark: int) -> None:
     for lit in literals:
         solver.signs[lit] = mark
+
+
+@kernel
+def mark_partners(solver: Solver, graph: Graph, lit: int, mark: int) -> None:
+    """The literals that share a binary clause with `lit`."""
+    for occurrence in graph.occurrences[lit]:
+        if is_binary(occurrence):
+            solver.signs[blocker_of(occurrence)] = mark
+    solver.stats.ticks += 1 + len(graph.occurrences[lit]) // LITERALS_A_TICK
 
 
 @kernel
@@ -108,7 +119,7 @@ def place_in_table(solver: Solver, graph: Graph, literals: Span) -> int:
             break
         place += 1
     mark_literals(solver, literals, 0)
-    solver.stats.ticks += 2 + len(literals) // LITERALS_A_TICK
+    solver.stats.ticks += 3 + len(literals) // 2
     return place & mask
 
 

@@ -17,6 +17,7 @@ from maplesdcl.techniques.symmetry.graph import (
     first_visit,
     has_clause,
     mark_literals,
+    mark_partners,
     mix,
     slot_of,
 )
@@ -128,13 +129,32 @@ def _is_permutation(solver: Solver, mapping: Mapping) -> bool:
 
 
 @kernel
+def _pair_without_image(solver: Solver, graph: Graph, mapping: Mapping, lit: int) -> int:
+    missing = NO_CLAUSE
+    mark_partners(solver, graph, mapping.images[lit], 1)
+    for occurrence in graph.occurrences[lit]:
+        if is_binary(occurrence):
+            partner = blocker_of(occurrence)
+            if not solver.signs[image_of(mapping, partner)]:
+                missing = clause_of(occurrence)
+            if mapping.images[partner] == NO_LITERAL or partner > lit:
+                mapping.touched.push(clause_of(occurrence))
+    mark_partners(solver, graph, mapping.images[lit], 0)
+    return missing
+
+
+@kernel
 def _clause_without_image(solver: Solver, graph: Graph, mapping: Mapping) -> int:
+    """If there is none, it has listed the touched clauses, each once."""
     graph.stamp += 1
     mapping.touched.clear()
     for lit in mapping.moved:
+        missing = _pair_without_image(solver, graph, mapping, lit)
+        if missing != NO_CLAUSE:
+            return missing
         for occurrence in graph.occurrences[lit]:
             clause = clause_of(occurrence)
-            if first_visit(graph, clause):
+            if not is_binary(occurrence) and first_visit(graph, clause):
                 mapping.touched.push(clause)
                 solver.buffer.clear()
                 for member in literals_of(solver.arena, clause):

@@ -1,5 +1,7 @@
 """Runs the solver of a part inside the slices of the solver of the whole."""
 
+from collections.abc import Sequence
+
 from maplesdcl.base.literals import NO_LITERAL
 from maplesdcl.cdcl.options import EngineOptions
 from maplesdcl.cdcl.search import search
@@ -13,14 +15,15 @@ SOLVER_TICKS = 20_000  # to make one and free it
 SOLVER_TICKS_A_VARIABLE = 40
 
 
-def part_of(whole: Solver, decision: int = NO_LITERAL, scope: list[int] | None = None) -> Part:
-    """`scope` lists variables."""
+def part_of(
+    whole: Solver, decision: int = NO_LITERAL, within: Sequence[int] = (), without: Sequence[int] = ()
+) -> Part:
+    """It may be confined to the variables of some literals, or to all others."""
     part = Part()
-    part.decision = decision
-    if scope is not None:
-        part.scope.resize(whole.variable_count + 1)
-        for variable in scope:
-            part.scope[variable] = 1
+    part.decision, part.keeps_marked = decision, bool(within)
+    part.marked.resize(whole.variable_count + 1)
+    for lit in within or without:
+        part.marked[lit >> 1] = 1
     cut_out(whole, part)
     return part
 

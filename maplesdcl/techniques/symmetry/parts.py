@@ -22,7 +22,8 @@ COPY_TICKS_A_WORD = 3
 @struct
 class Part:
     decision: int  # or NO_LITERAL. Propagation must not refute it
-    scope: Vec[Int8]  # by variable of the whole: the part has only clauses within this. Empty for all
+    marked: Vec[Int8]  # by variable of the whole
+    keeps_marked: bool  # the part has only the clauses over marked variables, or else only those over others
     clauses: Vec[Int32]  # signed, with a 0 after each
     outer: Vec[Int32]  # for each variable of the part, in order: the positive literal in the whole
     inner: Vec[Int32]  # by variable of the whole: the positive literal in the part, or NO_LITERAL
@@ -31,7 +32,7 @@ class Part:
 @kernel
 def _in_scope(part: Part, literals: Span) -> bool:
     for lit in literals:
-        if len(part.scope) > 0 and not part.scope[var(lit)]:
+        if (part.marked[var(lit)] != 0) != part.keeps_marked:
             return False
     return True
 
@@ -47,7 +48,7 @@ def _decide(whole: Solver, part: Part) -> None:
 
 @entry
 def cut_out(whole: Solver, part: Part) -> None:
-    """Fill in the part, given its decision and scope. The whole is at level 0 and propagated."""
+    """Fill in the part, given its decision and marks. The whole is at level 0 and propagated."""
     log_root_units(whole)
     _decide(whole, part)
     part.inner.resize(whole.variable_count + 1)
@@ -118,7 +119,7 @@ def adopt_model(whole: Solver, part: Part, model: Vec[Int8]) -> None:
 
 @entry
 def keep_only(whole: Solver, part: Part) -> None:
-    """Delete the clauses outside a scope that is known to have no model."""
+    """Delete the clauses outside a part that is known to have no model."""
     list_clauses(whole.arena, 0, whole.buffer)
     for clause in whole.buffer:
         if not _in_scope(part, literals_of(whole.arena, clause)):

@@ -15,6 +15,10 @@ DEPTH = 2  # literals that may be fixed before a cell falls apart into rows
 PARTS_TRIED = 6
 
 
+def middle(row: list[int]) -> int:
+    return row[(len(row) - 1) // 2]
+
+
 def cell_of(solver: Solver, finder: Finder, lit: int) -> Vec[Int32]:
     members = Vec[Int32]()
     list_cell(solver, finder.graph, finder.partition, lit, members)

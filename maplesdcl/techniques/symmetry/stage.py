@@ -6,20 +6,14 @@ from maplesdcl.cdcl.state import Outcome
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage, Work
 from maplesdcl.techniques.symmetry import SymmetryOptions
-from maplesdcl.techniques.symmetry.branching import Tree
+from maplesdcl.techniques.symmetry.branching import Tree, next_decision
 from maplesdcl.techniques.symmetry.breaker import Breaker, Setting
 from maplesdcl.techniques.symmetry.finder import Finder
 from maplesdcl.techniques.symmetry.pausing import Pausable
 from maplesdcl.techniques.symmetry.prospects import Prospects
 from maplesdcl.techniques.symmetry.spelling import spell
 from maplesdcl.techniques.symmetry.tally import Tally
-from maplesdcl.techniques.symmetry.uncover import (
-    drop_blocked_pairs,
-    has_folded_variables,
-    has_links,
-    join_links,
-)
-from maplesdcl.witnesses.unfold import unfold
+from maplesdcl.techniques.symmetry.uncover import drop_blocked_pairs, may_have_links, remove_links
 
 
 class SymmetryBreaking(Stage):
@@ -34,38 +28,37 @@ class SymmetryBreaking(Stage):
         self.tally, self.tree = Tally(), Tree()
         self.setting = Setting(self.options, Finder(), self.tally, not substitutes, not context.exports)
         self.prospects, self._promise = Prospects(self.tally, len(start.clauses), start.free_variables), 0.0
-        self._before_branch: Snapshot | None = None
+        self._settled: Snapshot | None = start  # what it hands on while its solver or its proof is in flux
 
     def work(self) -> Work:
         breaker = Breaker(self.solver, self.setting)
         if self.options.uncover:
             yield from self._uncover(breaker)
-        outcome = yield from breaker.work()
+        self._settled = None
+        yield from breaker.work()
         self.prospects.root_bits, share = self.tally.bits, 1.0
         branches = self.options.orbital_branching and not self.context.exports
-        while branches and outcome == Outcome.EXHAUSTED and (lit := breaker.branching_literal()):
-            self._before_branch = super().snapshot()
-            if (yield from self.tree.split(breaker, lit, share)) == Outcome.SAT:
+        while branches and (decision := (yield from next_decision(breaker))):
+            self._settled = super().snapshot()
+            if (yield from self.tree.split(breaker, decision, share)) == Outcome.SAT:
                 return Outcome.SAT
-            self._before_branch, share = None, share / 2
+            self._settled, share = None, share / 2
             self.prospects.root_bits += 1
-            outcome = yield from breaker.work(until_a_row=True)
-        return outcome
+        return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
 
     def _uncover(self, breaker: Breaker) -> Pausable[None]:
         solver, graph = self.solver, breaker.finder.graph
         yield from breaker.tidy()
-        if not solver.inconsistent and has_links(graph):
-            join_links(solver, breaker.simplifier)
-            yield from breaker.tidy()
-        if not solver.inconsistent and has_folded_variables(graph):
-            unfold(solver, breaker.simplifier, True)
+        if not solver.inconsistent and may_have_links(graph):
+            yield from remove_links(solver, breaker.simplifier, graph.size, may_pause=not self.context.exports)
+            breaker.forget()
             yield from breaker.tidy()
         if not solver.inconsistent and self.setting.may_weaken:
             drop_blocked_pairs(solver, graph)
+            breaker.forget()
 
     def snapshot(self) -> Snapshot:
-        return self._before_branch or super().snapshot()
+        return self._settled or super().snapshot()
 
     def promise(self) -> float:
         self._promise = self.prospects.promise(self.solver.stats.ticks, len(self.solver.trail.literals))

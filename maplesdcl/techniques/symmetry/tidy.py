@@ -9,7 +9,7 @@ from maplesdcl.cdcl.clauses import collect_garbage, discard
 from maplesdcl.cdcl.proof import log_root_units
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, is_open
-from maplesdcl.cdcl.watches import clause_of, is_binary
+from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel
 from maplesdcl.proof.log import log_pr_step
 from maplesdcl.simplify.clean import clean_clauses
@@ -20,6 +20,7 @@ from maplesdcl.techniques.symmetry.graph import (
     count_marked,
     list_occurrences,
     mark_literals,
+    mark_partners,
     place_in_table,
     table_size,
 )
@@ -46,7 +47,7 @@ def _fix_pure(solver: Solver, graph: Graph, counts: Vec[Int32], pure: Vec[Int32]
                     pure.push(neg(other))
 
 
-@kernel
+@entry
 def _fix_pure_literals(solver: Solver, graph: Graph, counts: Vec[Int32], pure: Vec[Int32]) -> bool:
     """A literal whose negation is in no clause is its own witness."""
     fixed = len(solver.trail.literals)
@@ -90,7 +91,7 @@ def _drop_supersets(solver: Solver, graph: Graph, literals: Span) -> int:
     return dropped
 
 
-@kernel
+@entry
 def _drop_subsumed(solver: Solver, graph: Graph, fresh: Vec[Int32]) -> bool:
     """Try all new clauses, or none if that costs too much: trying only some would spoil symmetries."""
     arena, visits, dropped = solver.arena, 0, 0
@@ -98,6 +99,7 @@ def _drop_subsumed(solver: Solver, graph: Graph, fresh: Vec[Int32]) -> bool:
     for clause in fresh:
         set_flag(arena, clause, CHECKED)
         visits += len(graph.occurrences[_rarest(graph, literals_of(arena, clause))])
+    solver.stats.ticks += len(fresh) + len(graph.clauses) // LITERALS_A_TICK
     if visits <= min(SUBSUMPTION_VISITS * graph.size, MAX_SUBSUMPTION_VISITS):
         for clause in fresh:
             dropped += _drop_supersets(solver, graph, literals_of(arena, clause))
@@ -105,14 +107,30 @@ def _drop_subsumed(solver: Solver, graph: Graph, fresh: Vec[Int32]) -> bool:
 
 
 @kernel
+def _drop_repeated_pairs(solver: Solver, graph: Graph, lit: int) -> bool:
+    dropped = False
+    for occurrence in graph.occurrences[lit]:
+        if is_binary(occurrence) and blocker_of(occurrence) > lit:
+            if solver.signs[blocker_of(occurrence)]:
+                discard(solver, clause_of(occurrence))
+                dropped = True
+            solver.signs[blocker_of(occurrence)] = 1
+    mark_partners(solver, graph, lit, 0)
+    return dropped
+
+
+@entry
 def _drop_duplicates(solver: Solver, graph: Graph) -> bool:
     """This also fills the table of clauses."""
     dropped = False
+    for lit in range(FIRST_LITERAL, graph.literal_count):
+        dropped |= _drop_repeated_pairs(solver, graph, lit)
     graph.table.clear()
-    graph.table.resize(table_size(len(graph.clauses)))
+    graph.table.resize(table_size(graph.long_count))
     for clause in graph.clauses:
-        if not has_flag(solver.arena, clause, GARBAGE):
-            place = place_in_table(solver, graph, literals_of(solver.arena, clause))
+        literals = literals_of(solver.arena, clause)
+        if len(literals) > 2 and not has_flag(solver.arena, clause, GARBAGE):
+            place = place_in_table(solver, graph, literals)
             if graph.table[place] == NO_CLAUSE:
                 graph.table[place] = clause
             else:
@@ -131,22 +149,9 @@ def _clean(solver: Solver, simplifier: Simplifier) -> None:
 
 
 @entry
-def _index(solver: Solver, simplifier: Simplifier, graph: Graph) -> bool:
-    """False if it has fixed pure literals."""
-    list_occurrences(solver, graph)
-    if _fix_pure_literals(solver, graph, simplifier.counts, simplifier.candidates):
-        collect_garbage(solver)
-        return False
-    return True
-
-
-@entry
-def _drop_redundant(solver: Solver, simplifier: Simplifier, graph: Graph) -> bool:
-    dropped = _drop_subsumed(solver, graph, simplifier.candidates)
-    dropped |= _drop_duplicates(solver, graph)
-    if dropped:
-        collect_garbage(solver)
-    return dropped
+def _collect_garbage(solver: Solver) -> None:
+    collect_garbage(solver)
+    solver.stats.ticks += len(solver.arena) // LITERALS_A_TICK
 
 
 def tidy(solver: Solver, simplifier: Simplifier, graph: Graph) -> Pausable[None]:
@@ -157,7 +162,10 @@ def tidy(solver: Solver, simplifier: Simplifier, graph: Graph) -> Pausable[None]
         if solver.inconsistent:
             return
         yield from pause_if_due(solver)
-        if _index(solver, simplifier, graph):
-            yield from pause_if_due(solver)
-            if not _drop_redundant(solver, simplifier, graph):
+        list_occurrences(solver, graph)
+        yield from pause_if_due(solver)
+        if not _fix_pure_literals(solver, graph, simplifier.counts, simplifier.candidates):
+            subsumed = _drop_subsumed(solver, graph, simplifier.candidates)
+            if not _drop_duplicates(solver, graph) and not subsumed:
                 return
+        _collect_garbage(solver)

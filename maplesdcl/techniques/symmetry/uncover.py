@@ -1,55 +1,95 @@
-"""Removes the parts of an encoding that tell interchangeable things apart without constraining them."""
+"""Removes the parts of an encoding that tell interchangeable things apart without constraining them.
+
+A *link* is a variable whose resolvents are binary, but for at most one. Links chain the pieces of a long
+clause, or the steps of an at-most-one constraint. Without them the clause is whole and the constraint is
+pairwise, whatever order the encoding had.
+"""
 
 from maplesdcl.base.literals import FIRST_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, has_flag, literals_of
 from maplesdcl.cdcl.clauses import collect_garbage
 from maplesdcl.cdcl.state import NEVER, Solver
 from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
-from maplesdcl.jit import entry, kernel
-from maplesdcl.simplify.eliminate import collect_resolvents, may_remove, replace_by_resolvents
-from maplesdcl.simplify.occurrences import connect_all, watch_all
+from maplesdcl.jit import Int32, Vec, entry, kernel
+from maplesdcl.simplify.eliminate import collect_resolvents, list_candidates, may_remove, replace_by_resolvents
+from maplesdcl.simplify.occurrences import flushed
+from maplesdcl.simplify.passes import Passes, Steps, more_numbers, take_number
 from maplesdcl.simplify.reconstruct import remove_clause
-from maplesdcl.simplify.state import Simplifier
+from maplesdcl.simplify.state import Lists, Simplifier
+from maplesdcl.simplify.subsume import subsume_queued
 from maplesdcl.techniques.symmetry.graph import Graph, mark_literals
+
+MAX_RESOLUTIONS = 20_000  # for one variable
+TICKS = 1_000_000
+TICKS_A_LITERAL = 200
 
 
 @kernel
-def _only_in_pairs(graph: Graph, lit: int) -> bool:
-    for occurrence in graph.occurrences[lit]:
-        if not is_binary(occurrence):
-            return False
-    return len(graph.occurrences[lit]) > 0
+def _count_long(occurrences: Vec[int]) -> int:
+    count = 0
+    for occurrence in occurrences:
+        count += not is_binary(occurrence)
+    return count
+
+
+@kernel
+def _count_long_resolvents(resolvents: Vec[Int32]) -> int:
+    count, size = 0, 0
+    for lit in resolvents:
+        size = size + 1 if lit != 0 else 0
+        count += size == 3
+    return count
 
 
 @entry
-def has_folded_variables(graph: Graph) -> bool:
-    """Whether `unfold` has anything to do."""
+def may_have_links(graph: Graph) -> bool:
+    """A chain has a link with one long clause of each sign, or with none."""
     for lit in range(FIRST_LITERAL, graph.literal_count, 2):
-        if _only_in_pairs(graph, lit) and _only_in_pairs(graph, neg(lit)):
+        ups, downs = graph.occurrences[lit], graph.occurrences[neg(lit)]
+        if len(ups) > 0 and _count_long(ups) <= 1 and _count_long(ups) == _count_long(downs):
             return True
     return False
 
 
-@entry
-def has_links(graph: Graph) -> bool:
-    for lit in range(FIRST_LITERAL, graph.literal_count, 2):
-        if len(graph.occurrences[lit]) == 1 and len(graph.occurrences[neg(lit)]) == 1:
-            return True
-    return False
-
-
-@entry
-def join_links(solver: Solver, simplifier: Simplifier) -> None:
-    """Resolve away the variables that occur once with each sign: they chain the pieces of a long clause."""
-    simplifier.deadline = NEVER
-    connect_all(solver, simplifier)
-    for variable in range(1, solver.variable_count + 1):
-        pivot, counts = positive(variable), simplifier.counts
-        is_link = counts[pivot] == 1 and counts[neg(pivot)] == 1 and may_remove(solver, variable)
-        if is_link and collect_resolvents(solver, simplifier, pivot, 0):
+@kernel
+def _try_link(solver: Solver, simplifier: Simplifier, pivot: int) -> None:
+    ups, downs = flushed(solver, pivot), flushed(solver, neg(pivot))
+    resolutions = len(ups) * len(downs)
+    if 0 < resolutions <= MAX_RESOLUTIONS and _count_long(ups) <= 1 and _count_long(downs) <= 1:
+        fits = collect_resolvents(solver, simplifier, pivot, resolutions)
+        if fits and _count_long_resolvents(simplifier.resolvents) <= 1:
             replace_by_resolvents(solver, simplifier, pivot)
-    watch_all(solver, simplifier)
-    solver.stats.ticks += len(solver.arena)
+            subsume_queued(solver, simplifier)
+
+
+@entry
+def _list_variables(solver: Solver, simplifier: Simplifier) -> None:
+    list_candidates(solver, simplifier)
+    solver.stats.ticks += 8 * len(simplifier.candidates)
+
+
+@entry
+def _try_links(solver: Solver, simplifier: Simplifier) -> None:
+    while more_numbers(solver, simplifier):
+        variable = simplifier.candidates[take_number(solver, simplifier)]
+        if may_remove(solver, variable):
+            _try_link(solver, simplifier, positive(variable))
+
+
+def remove_links(solver: Solver, simplifier: Simplifier, literals: int, may_pause: bool) -> Steps:
+    """At a pause the solver has no watches, and so cannot propagate."""
+    simplifier.pause = solver.limits.pause_ticks if may_pause else NEVER
+    for _ in _resolve_links(Passes(solver, simplifier), TICKS + TICKS_A_LITERAL * literals):
+        yield
+        simplifier.pause = solver.limits.pause_ticks
+
+
+def _resolve_links(passes: Passes, ticks: int) -> Steps:
+    passes.allow(ticks)
+    yield from passes.rebuild(Lists.OCCURRENCES)
+    _list_variables(passes.solver, passes.simplifier)
+    yield from passes.over(0, len(passes.simplifier.candidates), _try_links)
+    yield from passes.rebuild(Lists.WATCHES)
 
 
 @kernel
