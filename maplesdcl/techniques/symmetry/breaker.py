@@ -31,6 +31,7 @@ from maplesdcl.techniques.symmetry.tidy import tidy
 
 LOCAL_FLIP = 4  # variables that it may move
 MAX_MISSES = 12  # literals in a row to which no symmetry takes the target
+MAX_EFFORT = 16  # one missing cut spoils the symmetry of the others, so a run of them earns a longer search
 MAX_BARREN = 16  # targets in a row without a cut
 MAX_CUTS = 1000  # for one target
 MAX_FLIP_MISSES = 4  # in a row, in one cell
@@ -77,7 +78,7 @@ class Breaker:
         barren_targets = 0
         while barren_targets < MAX_BARREN and (yield from self.refresh()):
             lit = self._heaviest()
-            if lit == NO_LITERAL or (until_a_row and self.heaviest_row()[0] >= self._weight(lit)):
+            if lit == NO_LITERAL or (until_a_row and max(map(len, self.open_rows()), default=0) ** 2 >= len(cell_of(self.solver, self.finder, lit))):
                 break
             before = self.tally.symmetries
             for step in self._fix_local_flips(), self._fix_clique(), self._order_cell():
@@ -136,7 +137,8 @@ class Breaker:
             need = need_of(solver, target, other)
             if need == Need.SETTLED or misses == MAX_MISSES:
                 break
-            if need == Need.CUT and (yield from finder.find(solver, target, other)):
+            effort = 1 if misses else min(1 + count, MAX_EFFORT)
+            if need == Need.CUT and (yield from finder.find(solver, target, other, effort)):
                 reach += self._add_cut()
                 count, misses = count + 1, 0
                 self.tally.note_reach(reach)

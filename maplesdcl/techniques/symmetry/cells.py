@@ -14,12 +14,12 @@ SCANNED_A_TICK = 8
 
 @entry
 def heaviest_movable(solver: Solver, graph: Graph, partition: Partition, barren: Vec[Int8]) -> int:
-    """Of the variables that share a cell, the one in the most short clauses; with the sign that says more."""
-    best, most, weights = NO_LITERAL, 0, graph.weights
+    """A literal of the cell that is in the most short clauses, with the sign that says more."""
+    best, most, weights = NO_LITERAL, 0.0, graph.weights
     for lit in range(FIRST_LITERAL, graph.literal_count, 2):
-        weight = weights[lit] + weights[neg(lit)]
-        if weight > most and cell_size(partition, lit) > 1 and not barren[var(lit)]:
-            best, most = lit if weights[neg(lit)] >= weights[lit] else neg(lit), weight
+        size, weight = cell_size(partition, lit), weights[lit] + weights[neg(lit)]
+        if size > 1 and float(size) * weight > most and not barren[var(lit)]:
+            best, most = lit if weights[neg(lit)] >= weights[lit] else neg(lit), float(size) * weight
     solver.stats.ticks += graph.literal_count // SCANNED_A_TICK
     return best
 

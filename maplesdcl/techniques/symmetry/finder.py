@@ -21,7 +21,8 @@ from maplesdcl.techniques.symmetry.partition import (
 )
 from maplesdcl.techniques.symmetry.pausing import Pausable, pause_if_due
 
-MAX_WRONG_CHOICES = 24
+WRONG_CHOICES = 24  # after which it gives up
+
 
 
 class Finder:
@@ -49,12 +50,12 @@ class Finder:
         while refine(solver, self.graph, self.partition) == Refinement.GOING_ON:
             yield from pause_if_due(solver)
 
-    def find(self, solver: Solver, target: int, other: int) -> Pausable[bool]:
+    def find(self, solver: Solver, target: int, other: int, effort: int = 1) -> Pausable[bool]:
         """True if `mapping` is now such a symmetry. False proves nothing: the search is not complete."""
         partition, mapping = self.partition, self.mapping
         partition.two_sided, found, wrong = True, False, 0
         choices: list[tuple[int, int, Iterator[int]]] = [(0, target, iter([other]))]
-        while choices and not found and wrong < MAX_WRONG_CHOICES:
+        while choices and not found and wrong < effort * WRONG_CHOICES:
             mark, lit, options = choices[-1]
             if (image := next(options, None)) is None:
                 choices.pop()
@@ -64,7 +65,7 @@ class Finder:
             found = yield from self._refine_and_guess(solver)
             if not found and mapping.choice != NO_LITERAL:
                 list_options(solver, self.graph, partition, mapping)
-                options = iter(mapping.options.memory()[:MAX_WRONG_CHOICES].tolist())
+                options = iter(mapping.options.memory()[: effort * WRONG_CHOICES].tolist())
                 choices.append((len(partition.left.moves), mapping.choice, options))
             else:
                 wrong += 1

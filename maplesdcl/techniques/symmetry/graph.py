@@ -12,8 +12,8 @@ MULTIPLIER = 0x2545F4914F6CDD1D
 WORD_MASK = (1 << 62) - 1
 HASH_SHIFT = 24  # leaves 38 bits, so that no sum of hashes overflows
 SLOT_SHIFT = 2  # a clause takes more than four words of the arena
-WEIGHT_BITS = 42
-PAIR_WEIGHT = 1 << (WEIGHT_BITS - 4)
+WEIGHT_BITS = 36
+PAIR_WEIGHT = 1 << (WEIGHT_BITS - 2)
 LITERALS_A_TICK = 3
 
 
@@ -21,7 +21,7 @@ LITERALS_A_TICK = 3
 class Graph:
     clauses: Vec[Int32]
     occurrences: Vec[Vec[int]]  # by literal, as watches. The blocker of a binary clause is its other literal
-    weights: Vec[int]  # by literal: each of its clauses counts 4 to the power of minus its size
+    weights: Vec[int]  # by literal: each of its clauses counts 2 to the power of minus its size
     literal_count: int  # of the tables that are by literal
     size: int  # the sum of the sizes of the clauses
     long_count: int
@@ -71,7 +71,7 @@ def list_occurrences(solver: Solver, graph: Graph) -> None:
     list_clauses(solver.arena, 0, graph.clauses)
     for clause in graph.clauses:
         literals = literals_of(solver.arena, clause)
-        both, weight = literals[0] ^ literals[1], 1 << max(WEIGHT_BITS - 2 * len(literals), 0)
+        both, weight = literals[0] ^ literals[1], 1 << max(WEIGHT_BITS - len(literals), 0)
         graph.size += len(literals)
         graph.long_count += len(literals) > 2
         for lit in literals:

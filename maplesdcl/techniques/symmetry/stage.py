@@ -27,7 +27,7 @@ class SymmetryBreaking(Stage):
             self.track.speller = functools.partial(spell, start.variable_count, substitutes, context.exports)
         self.tally, self.tree = Tally(), Tree()
         self.setting = Setting(self.options, Finder(), self.tally, not substitutes, not context.exports)
-        self.prospects, self._promise = Prospects(self.tally, len(start.clauses), start.free_variables), 0.0
+        self.prospects = Prospects(self.tally, len(start.clauses), start.free_variables)
         self._settled: Snapshot | None = start  # what it hands on while its solver or its proof is in flux
 
     def work(self) -> Work:
@@ -61,11 +61,10 @@ class SymmetryBreaking(Stage):
         return self._settled or super().snapshot()
 
     def promise(self) -> float:
-        self._promise = self.prospects.promise(self.solver.stats.ticks, len(self.solver.trail.literals))
-        return self._promise
+        return self.prospects.promise(self.solver.stats.ticks, len(self.solver.trail.literals))
 
     def progress(self) -> float:
-        return self.prospects.progress(self._promise)
+        return self.prospects.progress()
 
     def own_counts(self) -> dict[str, float]:
         tally = self.tally
