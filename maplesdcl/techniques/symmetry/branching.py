@@ -17,6 +17,7 @@ from maplesdcl.techniques.symmetry.pausing import Pausable
 from maplesdcl.techniques.symmetry.rows import middle
 
 MAX_DEPTH = 60
+MAX_OPEN_WORDS = 4_000_000  # in the clauses of all open parts
 ROWS_TESTED = 3
 
 
@@ -24,7 +25,7 @@ class Tree:
     """`closed` estimates how far it has got: each decision counts as halving the work."""
 
     def __init__(self) -> None:
-        self.closed = 0.0
+        self.closed, self._open_words = 0.0, 0
 
     def split(self, breaker: Breaker, decision: int, share: float, depth: int = 0) -> Work:
         """Solve the part in which the decision is true. Unless that has a model, negate it."""
@@ -47,17 +48,18 @@ class Tree:
         child = Breaker(solver, breaker.setting)
         child.rows = [[inner[lit >> 1] ^ lit & 1 for lit in row if inner[lit >> 1]] for row in breaker.rows]
         log_entry(whole, part)
+        self._open_words += len(part.clauses)
         outcome = yield from run_inside(whole, solver, self._solve(child, share, depth), hands_up=True)
+        self._open_words -= len(part.clauses)
         return _conclude(whole, part, solver, outcome)
 
     def _solve(self, breaker: Breaker, share: float, depth: int) -> Work:
-        solver = breaker.solver
-        while depth < MAX_DEPTH and (decision := (yield from next_decision(breaker))):
+        solver, has_room = breaker.solver, depth < MAX_DEPTH and self._open_words < MAX_OPEN_WORDS
+        while has_room and (decision := (yield from next_decision(breaker))):
             if (yield from self.split(breaker, decision, share, depth)) == Outcome.SAT:
                 return Outcome.SAT
             share /= 2
-            yield from breaker.tidy()
-            if not solver.inconsistent:
+            if (yield from breaker.tidy()):
                 outcome = yield from _try_search(breaker, part_of(solver, NO_LITERAL))
                 if outcome != Outcome.EXHAUSTED:
                     return outcome
@@ -66,18 +68,17 @@ class Tree:
 
 def next_decision(breaker: Breaker) -> Pausable[int]:
     """The middle of a row, after more cuts if those come first. NO_LITERAL if there is none, or no model."""
-    yield from breaker.tidy()
-    for row in [] if breaker.solver.inconsistent else breaker.open_rows()[:ROWS_TESTED]:
+    for row in breaker.open_rows()[:ROWS_TESTED] if (yield from breaker.tidy()) else []:
         if (yield from _is_needed(breaker, row)):
             return middle(row)
     if (yield from breaker.work(until_a_row=True)) == Outcome.UNSAT:
         return NO_LITERAL
-    _, row = breaker.heaviest_row()
+    row = breaker.heaviest_row()
     return middle(row) if row else NO_LITERAL
 
 
 def _is_needed(breaker: Breaker, row: list[int]) -> Pausable[bool]:
-    """Whether the clauses without the row have a model. Splitting a row that no refutation uses repeats it."""
+    """Whether the clauses without the row have a model. If not, a split would only repeat work."""
     whole, options = breaker.solver, breaker.setting.options
     solver = solver_for(whole, part_of(whole, without=row), options, logging=False)
     work = searching(solver, options.trial_ticks // ROWS_TESTED)

@@ -78,7 +78,7 @@ class Breaker:
         barren_targets = 0
         while barren_targets < MAX_BARREN and (yield from self.refresh()):
             lit = self._heaviest()
-            if lit == NO_LITERAL or (until_a_row and max(map(len, self.open_rows()), default=0) ** 2 >= len(cell_of(self.solver, self.finder, lit))):
+            if lit == NO_LITERAL or (until_a_row and self._has_long_row(lit)):
                 break
             before = self.tally.symmetries
             for step in self._fix_local_flips(), self._fix_clique(), self._order_cell():
@@ -88,15 +88,16 @@ class Breaker:
         yield from self.tidy()
         return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
 
-    def tidy(self) -> Pausable[None]:
+    def tidy(self) -> Pausable[bool]:
+        """False if the formula is refuted."""
         if self.known == Known.NOTHING:
             yield from tidy(self.solver, self.simplifier, self.finder.graph)
             self.known = Known.CLAUSES
+        return not self.solver.inconsistent
 
     def refresh(self) -> Pausable[bool]:
-        """False if the formula is refuted."""
-        yield from self.tidy()
-        if not (self.is_fresh or self.solver.inconsistent):
+        """Likewise, and it finds the cells too."""
+        if (yield from self.tidy()) and not self.is_fresh:
             yield from self.finder.find_cells(self.solver)
             self.known = Known.CELLS
         return not self.solver.inconsistent
@@ -107,10 +108,15 @@ class Breaker:
         self.rows = [rest for rest in rests if rest]
         return self.rows
 
-    def heaviest_row(self) -> tuple[int, list[int]]:
-        """With the weight of its middle, in which its own cuts do not count."""
-        weighed = ((self._weight(middle(row)) - (len(row) - 1) * PAIR_WEIGHT, row) for row in self.open_rows())
-        return max(weighed, key=lambda pair: pair[0], default=(0, []))
+    def heaviest_row(self) -> list[int]:
+        """By the weight of its middle, in which its own cuts do not count. Empty if there is none."""
+        rows = self.open_rows()
+        return max(rows, key=lambda row: self._weight(middle(row)) - len(row) * PAIR_WEIGHT, default=[])
+
+    def _has_long_row(self, lit: int) -> bool:
+        """One that is as long as those in the cell of `lit` are likely to be."""
+        longest = max(map(len, self.open_rows()), default=0)
+        return longest**2 >= len(cell_of(self.solver, self.finder, lit))
 
     def _weight(self, lit: int) -> int:
         return self.finder.graph.weights[lit] + self.finder.graph.weights[lit ^ 1]

@@ -24,7 +24,6 @@ from maplesdcl.techniques.symmetry.pausing import Pausable, pause_if_due
 WRONG_CHOICES = 24  # after which it gives up
 
 
-
 class Finder:
     """Its tables serve one solver at a time, from `tidy` and `find_cells` until that one's clauses move."""
 

@@ -15,6 +15,8 @@ SLOT_SHIFT = 2  # a clause takes more than four words of the arena
 WEIGHT_BITS = 36
 PAIR_WEIGHT = 1 << (WEIGHT_BITS - 2)
 LITERALS_A_TICK = 3
+CACHED_WORDS = 500_000
+MISS_TICKS = 4
 
 
 @struct
@@ -25,6 +27,7 @@ class Graph:
     literal_count: int  # of the tables that are by literal
     size: int  # the sum of the sizes of the clauses
     long_count: int
+    miss_ticks: int  # what it costs to read a clause, beyond its literals
     table: Vec[Int32]  # the clauses of three or more literals by their hash, with open addressing
     stamps: Vec[int]  # by the slot of a clause: equal to `stamp` if the present walk has met it
     sums: Vec[int]  # likewise: what that walk has worked out for it
@@ -78,6 +81,7 @@ def list_occurrences(solver: Solver, graph: Graph) -> None:
             is_pair = len(literals) == 2
             graph.occurrences[lit].push(make_watch(both ^ lit if is_pair else lit, clause, is_pair))
             graph.weights[lit] += weight
+    graph.miss_ticks = MISS_TICKS if len(solver.arena) > CACHED_WORDS else 0
     graph.stamps.resize(slot_of(len(solver.arena)) + 1)
     graph.sums.resize(len(graph.stamps))
     solver.stats.ticks += (2 * graph.size + graph.literal_count) // LITERALS_A_TICK
@@ -119,7 +123,7 @@ def place_in_table(solver: Solver, graph: Graph, literals: Span) -> int:
             break
         place += 1
     mark_literals(solver, literals, 0)
-    solver.stats.ticks += 3 + len(literals) // 2
+    solver.stats.ticks += 3 + 3 * graph.miss_ticks + len(literals) // 2
     return place & mask
 
 

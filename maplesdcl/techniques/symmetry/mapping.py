@@ -81,6 +81,7 @@ def _signature(solver: Solver, graph: Graph, partition: Partition, side: Side, l
                 total += _look(partition, side, member)
                 work += 1
             graph.sums[slot_of(clause)] = mix(total)
+            solver.stats.ticks += graph.miss_ticks
         signature += graph.sums[slot_of(clause)]
     solver.stats.ticks += 2 + work // LITERALS_A_TICK
     return signature

@@ -126,7 +126,7 @@ def _spread(solver: Solver, graph: Graph, side: Side, start: int) -> None:
                 total = mix(total)
                 for member in literals:
                     touch(side, member, total)
-                work += 2 * len(literals)
+                work += 2 * len(literals) + LITERALS_A_TICK * graph.miss_ticks
     solver.stats.ticks += work // LITERALS_A_TICK + 2 * len(side.touched)
 
 

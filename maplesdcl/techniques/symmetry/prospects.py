@@ -10,7 +10,8 @@ PATIENCE = 500_000  # ticks that a symmetry or a unit may take
 PATIENCE_A_LITERAL = 30
 WITHOUT_UNITS = 0.05  # cuts alone may only hold up a search that is about to find a model
 LARGE_LOG = 3_000_000  # words, or about 50 MB of DPR. Another technique may well have a shorter proof
-BRANCH_PATIENCE = 20  # times as long
+BRANCHING = 2  # times the ticks of the search that follows the root, while parts have symmetries
+BRANCH_PATIENCE = 10  # times as long, or as long as all before
 
 LEAST_BITS = 0.9
 HALF_WAY_BITS = 5
@@ -37,8 +38,9 @@ class Prospects:
         if fixed > self._fixed:
             self._fixed, self._unit_ticks = fixed, ticks
         idle = ticks - self._symmetry_ticks
-        if self.root_bits is not None:  # branching and the search that follows the root share alike
-            return self.progress() * _fade(idle, BRANCH_PATIENCE * patience)
+        if self.root_bits is not None:
+            allowed = max(BRANCH_PATIENCE * patience, self._symmetry_ticks)
+            return BRANCHING * self.progress() * _fade(idle, allowed)
         if tally.symmetries:
             units = max(_fade(ticks - self._unit_ticks, patience), WITHOUT_UNITS)
             self._promise = tally.reach * units / (1 + tally.logged_words / LARGE_LOG) * _fade(idle, patience)

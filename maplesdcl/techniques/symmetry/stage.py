@@ -9,11 +9,12 @@ from maplesdcl.techniques.symmetry import SymmetryOptions
 from maplesdcl.techniques.symmetry.branching import Tree, next_decision
 from maplesdcl.techniques.symmetry.breaker import Breaker, Setting
 from maplesdcl.techniques.symmetry.finder import Finder
-from maplesdcl.techniques.symmetry.pausing import Pausable
 from maplesdcl.techniques.symmetry.prospects import Prospects
 from maplesdcl.techniques.symmetry.spelling import spell
 from maplesdcl.techniques.symmetry.tally import Tally
-from maplesdcl.techniques.symmetry.uncover import drop_blocked_pairs, may_have_links, remove_links
+from maplesdcl.techniques.symmetry.uncover import uncover
+
+MAX_BRANCHING_LITERALS = 500_000
 
 
 class SymmetryBreaking(Stage):
@@ -33,11 +34,12 @@ class SymmetryBreaking(Stage):
     def work(self) -> Work:
         breaker = Breaker(self.solver, self.setting)
         if self.options.uncover:
-            yield from self._uncover(breaker)
+            yield from uncover(breaker, may_pause=not self.context.exports)
         self._settled = None
         yield from breaker.work()
         self.prospects.root_bits, share = self.tally.bits, 1.0
         branches = self.options.orbital_branching and not self.context.exports
+        branches &= breaker.finder.graph.size <= MAX_BRANCHING_LITERALS
         while branches and (decision := (yield from next_decision(breaker))):
             self._settled = super().snapshot()
             if (yield from self.tree.split(breaker, decision, share)) == Outcome.SAT:
@@ -45,17 +47,6 @@ class SymmetryBreaking(Stage):
             self._settled, share = None, share / 2
             self.prospects.root_bits += 1
         return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
-
-    def _uncover(self, breaker: Breaker) -> Pausable[None]:
-        solver, graph = self.solver, breaker.finder.graph
-        yield from breaker.tidy()
-        if not solver.inconsistent and may_have_links(graph):
-            yield from remove_links(solver, breaker.simplifier, graph.size, may_pause=not self.context.exports)
-            breaker.forget()
-            yield from breaker.tidy()
-        if not solver.inconsistent and self.setting.may_weaken:
-            drop_blocked_pairs(solver, graph)
-            breaker.forget()
 
     def snapshot(self) -> Snapshot:
         return self._settled or super().snapshot()

@@ -9,15 +9,23 @@ from maplesdcl.base.literals import FIRST_LITERAL, neg, positive, var
 from maplesdcl.cdcl.arena import GARBAGE, has_flag, literals_of
 from maplesdcl.cdcl.clauses import collect_garbage
 from maplesdcl.cdcl.state import NEVER, Solver
-from maplesdcl.cdcl.watches import blocker_of, clause_of, is_binary
+from maplesdcl.cdcl.watches import clause_of, is_binary
 from maplesdcl.jit import Int32, Vec, entry, kernel
-from maplesdcl.simplify.eliminate import collect_resolvents, list_candidates, may_remove, replace_by_resolvents
+from maplesdcl.simplify.eliminate import (
+    collect_resolvents,
+    list_candidates,
+    may_remove,
+    replace_by_resolvents,
+)
 from maplesdcl.simplify.occurrences import flushed
 from maplesdcl.simplify.passes import Passes, Steps, more_numbers, take_number
 from maplesdcl.simplify.reconstruct import remove_clause
 from maplesdcl.simplify.state import Lists, Simplifier
+from maplesdcl.simplify.substitute import substitute_equivalents
 from maplesdcl.simplify.subsume import subsume_queued
+from maplesdcl.techniques.symmetry.breaker import Breaker
 from maplesdcl.techniques.symmetry.graph import Graph, mark_literals
+from maplesdcl.techniques.symmetry.twins import tie_twins
 
 MAX_RESOLUTIONS = 20_000  # for one variable
 TICKS = 1_000_000
@@ -42,7 +50,7 @@ def _count_long_resolvents(resolvents: Vec[Int32]) -> int:
 
 
 @entry
-def may_have_links(graph: Graph) -> bool:
+def _may_have_links(graph: Graph) -> bool:
     """A chain has a link with one long clause of each sign, or with none."""
     for lit in range(FIRST_LITERAL, graph.literal_count, 2):
         ups, downs = graph.occurrences[lit], graph.occurrences[neg(lit)]
@@ -76,14 +84,6 @@ def _try_links(solver: Solver, simplifier: Simplifier) -> None:
             _try_link(solver, simplifier, positive(variable))
 
 
-def remove_links(solver: Solver, simplifier: Simplifier, literals: int, may_pause: bool) -> Steps:
-    """At a pause the solver has no watches, and so cannot propagate."""
-    simplifier.pause = solver.limits.pause_ticks if may_pause else NEVER
-    for _ in _resolve_links(Passes(solver, simplifier), TICKS + TICKS_A_LITERAL * literals):
-        yield
-        simplifier.pause = solver.limits.pause_ticks
-
-
 def _resolve_links(passes: Passes, ticks: int) -> Steps:
     passes.allow(ticks)
     yield from passes.rebuild(Lists.OCCURRENCES)
@@ -98,20 +98,46 @@ def _drop_exclusions(solver: Solver, graph: Graph, lit: int, clause: int) -> Non
     literals = literals_of(solver.arena, clause)
     mark_literals(solver, literals, 1)
     for occurrence in graph.occurrences[neg(lit)]:
-        pair = clause_of(occurrence)
-        is_blocked = is_binary(occurrence) and solver.signs[neg(blocker_of(occurrence))] != 0
-        if is_blocked and not has_flag(solver.arena, pair, GARBAGE):
-            remove_clause(solver, pair, neg(lit))
+        other, clashes = clause_of(occurrence), 0
+        for member in literals_of(solver.arena, other):
+            clashes += solver.signs[neg(member)]
+        if clashes > 1 and not has_flag(solver.arena, other, GARBAGE):
+            remove_clause(solver, other, neg(lit))
     mark_literals(solver, literals, 0)
-    solver.stats.ticks += (len(literals) + len(graph.occurrences[neg(lit)])) // 4
+    solver.stats.ticks += len(literals) // 4 + 2 * len(graph.occurrences[neg(lit)])
 
 
 @entry
-def drop_blocked_pairs(solver: Solver, graph: Graph) -> None:
-    """Remove the blocked clauses that say "at most one" of a clause's literals. A model is mended later."""
+def _drop_blocked(solver: Solver, graph: Graph) -> bool:
+    """Remove the blocked clauses that limit how many literals of a clause are true. False if there is none.
+
+    A model is mended later, from the stack of removed clauses.
+    """
+    stacked = len(solver.extension)
     for lit in range(FIRST_LITERAL, graph.literal_count):
         occurrences = graph.occurrences[lit]
         is_unique = len(occurrences) == 1 and not is_binary(occurrences[0])
         if is_unique and len(graph.occurrences[neg(lit)]) > 1 and not solver.frozen[var(lit)]:
             _drop_exclusions(solver, graph, lit, clause_of(occurrences[0]))
     collect_garbage(solver)
+    return len(solver.extension) > stacked
+
+
+def uncover(breaker: Breaker, may_pause: bool) -> Steps:
+    """At some of its pauses the solver has no watches, and its clauses may be half moved."""
+    solver, simplifier, graph = breaker.solver, breaker.simplifier, breaker.finder.graph
+    passes = Passes(solver, simplifier)
+
+    def paced(steps: Steps) -> Steps:
+        simplifier.pause = solver.limits.pause_ticks if may_pause else NEVER
+        for _ in steps:
+            yield
+            simplifier.pause = solver.limits.pause_ticks
+        breaker.forget()
+
+    if (yield from breaker.tidy()) and _may_have_links(graph):
+        yield from paced(_resolve_links(passes, TICKS + TICKS_A_LITERAL * graph.size))
+    if breaker.setting.may_weaken and (yield from breaker.tidy()) and _drop_blocked(solver, graph):
+        breaker.forget()
+    if (yield from breaker.tidy()) and tie_twins(solver, graph, simplifier.literals):
+        yield from paced(substitute_equivalents(passes))
