@@ -4,6 +4,7 @@ import itertools
 
 from maplesdcl import families
 from tests import strategies
+from tests.strategies import ENCODINGS
 
 
 def signed_permutation(generator, variables, moved):
@@ -72,7 +73,7 @@ def closed_formula(generator):
 
 def family_formula(generator):
     twin = {"satisfiable": generator.random() < 0.4}
-    seeded = {**twin, "seed": generator.randrange(1000)}
+    seeded = {**twin, "seed": generator.randrange(1000), "encoding": generator.choice([None, *ENCODINGS])}
     makers = [
         lambda: families.colouring(generator.randint(8, 14), colours=3, **seeded),
         lambda: families.mycielski(4, **twin),
@@ -84,7 +85,19 @@ def family_formula(generator):
         lambda: families.van_der_waerden(generator.choice((8, 9)), colours=2),
         lambda: families.queen(4, colours=generator.choice((4, 5))),
     ]
-    return families.scramble(generator.choice(makers)(), generator.randrange(1000)).clauses()
+    clauses = families.scramble(generator.choice(makers)(), generator.randrange(1000)).clauses()
+    return with_twins(generator, clauses) if generator.random() < 0.3 else clauses
+
+
+def with_twins(generator, clauses):
+    """Some literals that occur only in binary clauses get twins, each in a random clause of its own."""
+    top = strategies.highest_variable(clauses)
+    in_long = {lit for clause in clauses if len(clause) != 2 for lit in clause}
+    only_in_pairs = sorted({lit for clause in clauses for lit in clause} - in_long)
+    for twin, lit in enumerate(generator.choices(only_in_pairs[:4], k=3) if only_in_pairs else [], top + 1):
+        pairs = [[twin if x == lit else x for x in clause] for clause in clauses if lit in clause]
+        clauses = [*clauses, *pairs, [-twin, *strategies.random_clause(generator, top, sizes=(2, 3))]]
+    return clauses
 
 
 def formula_to_branch_on(generator):
