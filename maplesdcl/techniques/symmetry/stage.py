@@ -57,6 +57,11 @@ class SymmetryBreaking(Stage):
     def progress(self) -> float:
         return self.prospects.progress()
 
+    def argument(self) -> str | None:
+        tally = self.tally
+        is_owed = self.solver.inconsistent and tally.symmetries
+        return f"symmetry: {tally.symmetries} cuts and {tally.branches} branches" if is_owed else None
+
     def own_counts(self) -> dict[str, float]:
         tally = self.tally
         return {

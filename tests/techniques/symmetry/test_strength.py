@@ -99,12 +99,16 @@ def test_the_proof_of_nested_branches(proof_format, tmp_path):
     result = run(formula, mode="symmetry", proof_format=proof_format, trial_ticks=3000)
     assert result.stats["orbit_branches"] > 5
     (tmp_path / "proof").write_text(result.proof)
-    assert check_proof(write_dimacs(tmp_path / "f.cnf", formula.clauses()), tmp_path / "proof").verified
+    verdict = check_proof(
+        write_dimacs(tmp_path / "f.cnf", formula.clauses()), tmp_path / "proof", forward=True
+    )
+    assert verdict.status == "VERIFIED"
 
 
-def test_auto_hands_the_cuts_to_a_search():
+def test_auto_answers_by_cuts_or_hands_them_to_a_search():
     result = run(families.scramble(families.colouring(60, seed=3), 3))
     assert (result.outcome, result.stats["answered_by"]) == (Outcome.UNSAT, "symmetry")
+    assert result.stats["argument"] == f"symmetry: {result.stats['symmetries']} cuts and 0 branches"
     result = run(families.scramble(families.ramsey(14, clique=3, independent=5), 3), orbital_branching=False)
     assert result.outcome == Outcome.UNSAT and result.stats["conflicts"] < 50_000
 
