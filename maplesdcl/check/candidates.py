@@ -114,9 +114,10 @@ def find_candidates(candidates: Candidates, arena: Arena, witness: Witness, pool
         if image(witness, lit) != TRUE_LITERAL:
             meet_occurrences(candidates, arena, lit)
     candidates.found.clear()
+    is_rat = len(witness.moved) == 1 and image(witness, witness.moved[0]) == TRUE_LITERAL
     for clause in candidates.met:
         clear_flag(arena, clause, MET)
-        if is_at_risk(witness, literals_of(arena, clause)):
+        if is_rat or is_at_risk(witness, literals_of(arena, clause)):
             candidates.found.push(clause)
     return len(candidates.met)
 

@@ -29,6 +29,7 @@ CLAUSE_SHIFT = 32
 BLOCKER_MASK = 2**31 - 1
 BINARY = 1
 
+LONG_RUN = 500  # watches in one list, or literals in a row
 MAX_SEARCH = 256  # watches looked through for one that has to go
 
 
@@ -228,10 +229,22 @@ def _visit(trail: Trail, arena: Arena, tier: int) -> int:
 
 
 @kernel
+def next_tier(trail: Trail) -> int:
+    """The core leads, unless that gets long while a conflict may be a few spare watches away."""
+    if trail.core_head <= trail.spare_head:
+        return CORE_TIER
+    if trail.tiers_abreast or trail.core_head == len(trail.literals):
+        return SPARE_TIER
+    if trail.spare_resume > 0 and trail.core_head - trail.spare_head > LONG_RUN:
+        return SPARE_TIER
+    watches = trail.watches[2 * neg(trail.literals[trail.core_head]) + CORE_TIER]
+    return CORE_TIER if len(watches) < LONG_RUN else SPARE_TIER
+
+
+@kernel
 def propagate(trail: Trail, arena: Arena) -> int:
     """Return a clause that has become false, or `NO_CLAUSE` at the fixpoint."""
     conflict = NO_CLAUSE
     while conflict == NO_CLAUSE and trail.spare_head < len(trail.literals):
-        core_limit = trail.spare_head + 1 if trail.tiers_abreast else len(trail.literals)
-        conflict = _visit(trail, arena, CORE_TIER if trail.core_head < core_limit else SPARE_TIER)
+        conflict = _visit(trail, arena, next_tier(trail))
     return conflict

@@ -19,6 +19,7 @@ from maplesdcl.check.clauses import (
     FEW_OPPOSE,
     GIVEN_WITNESS,
     NO_CLAUSE,
+    SIZE,
     SUBSTITUTES,
     clear_flag,
     has_flag,
@@ -30,6 +31,8 @@ from maplesdcl.check.propagation import FALSE, OPEN, TRUE, Trail, assign, backtr
 from maplesdcl.check.store import Store
 from maplesdcl.check.witness import Witness, clear_witness, image, is_at_risk, set_witness
 from maplesdcl.jit import Int32, Vec, kernel, struct
+
+LONG_CLAUSE = 50
 
 
 class Ground(enum.IntEnum):
@@ -48,6 +51,8 @@ class Checker:
     witness: Witness
     candidates: Candidates
     added: Vec[Int32]  # every clause so far, where the forward pass checks lemmas
+    holders: Vec[Int32]  # by literal: a long candidate that has it
+    lemma: int  # the one in hand
     step: int  # how many steps are in force
     conflict: int  # the clause that is false at the top level
     rejected: int  # the lemma that failed
@@ -65,9 +70,27 @@ def is_refuted(checker: Checker) -> bool:
 
 
 @kernel
+def holds_assumption(checker: Checker, candidate: int) -> bool:
+    """A quick yes for a long candidate that was met before, as by each clause that defines a wide gate."""
+    trail, arena = checker.trail, checker.store.arena
+    checker.holders.resize(len(trail.values))
+    for lit in literals_of(arena, checker.lemma):
+        is_assumed = trail.assignments[var(lit)].reason == NO_CLAUSE and image(checker.witness, lit) == lit
+        if is_assumed and checker.holders[neg(lit)] == candidate:
+            return True
+    for lit in literals_of(arena, candidate):
+        checker.holders[lit] = candidate
+    return False
+
+
+@kernel
 def image_is_true(checker: Checker, candidate: int) -> bool:
     """Whether a literal has a true image. An assumption or a constant is best: it needs no reason."""
     trail, arena = checker.trail, checker.store.arena
+    is_long = arena[candidate + SIZE] > LONG_CLAUSE + arena[checker.lemma + SIZE]
+    if is_long and holds_assumption(checker, candidate):
+        return True
+    trail.ticks += arena[candidate + SIZE]
     best = NO_LITERAL
     for lit in literals_of(arena, candidate):
         mapped = image(checker.witness, lit)
@@ -180,7 +203,7 @@ def check_lemma(checker: Checker, lemma: int) -> Ground:
     clauses outside the core: so neither the negated lemma nor the core is propagated far ahead.
     """
     trail, arena = checker.trail, checker.store.arena
-    top_level = len(trail.literals)
+    top_level, checker.lemma = len(trail.literals), lemma
     for lit in literals_of(arena, lemma):
         if trail.values[lit] == TRUE:
             explain(checker.core, trail, arena, lit, top_level)
