@@ -11,12 +11,15 @@ class WitnessOptions:
     )
     reduct_ticks: int = option(20_000, "Ticks for one search of a reduct.", 1, tried=(30, 20_000))
     probe_ticks: int = option(
-        10_000_000, "Ticks for probing under one literal, here and in PReLearn.", 1, tried=(200, 100_000)
+        10_000_000,
+        "Ticks for probing under one target, or one first literal of PReLearn.",
+        1,
+        tried=(200, 100_000),
     )
     both_phases: bool = option(False, "Also decide literals that imply nothing while their negation does.")
     patience: int = option(
         200_000_000,
-        "Ticks without a unit after which a pruning mode hands over to CDCL.",
+        "Ticks without a unit after which a pruning mode, or aiming, gives way to search.",
         1,
         tried=(1, 300_000),
     )

@@ -27,7 +27,7 @@ from maplesdcl.witnesses.trails import propagate_units
 MAXSAT_TICKS = 5_000_000  # for one call of RC2, which cannot pause
 
 # Aiming is on trial for this share of `patience`. After that, witnesses must close enough branches.
-TRIAL_SHARE = 0.05
+TRIAL_SHARE = 0.015
 LEAST_WITNESS_SHARE = 0.05
 
 
@@ -129,7 +129,9 @@ class MinimizingSearch(SdclSearch):
                 self._count_sizes()
                 continue
             now = stats.ticks - sdcl.maxsat_ticks
-            if stats.pruned_units > units:
+            if sdcl.aim.attempts == 0:  # the survey is still under way
+                started = last_unit_at = now
+            elif stats.pruned_units > units:
                 units, last_unit_at = stats.pruned_units, now
             on_trial = now - started <= TRIAL_SHARE * patience
             pays = on_trial or stats.pr_clauses > LEAST_WITNESS_SHARE * stats.conflicts

@@ -77,7 +77,7 @@ def test_a_board_takes_a_thousand_prunings_and_rc2_takes_part(tmp_path):
 
 
 @needs_dpr_trim
-@pytest.mark.parametrize("patience", [2_000_000, 10**12])
+@pytest.mark.parametrize("patience", [7_000_000, 10**12])
 def test_dpr_trim_accepts_the_proof_with_and_without_a_hand_over(patience, tmp_path, monkeypatch):
     hurry(monkeypatch)
     monkeypatch.setattr(searches, "LEAST_WITNESS_SHARE", 2)  # so aiming ends with its trial
@@ -104,7 +104,7 @@ def test_aiming_gives_way_where_conflicts_do_the_work():
     formula = families.random_ksat(200, seed=6, ratio=5)
     aimed, plain = (run(formula, mode="sdcl-min", aim=aim).stats for aim in (True, False))
     assert aimed["status"] == plain["status"] == "UNSATISFIABLE"
-    assert aimed["ticks"] < 2 * plain["ticks"] + 15_000_000
+    assert aimed["ticks"] < 2 * plain["ticks"] + 5_000_000
 
 
 def test_the_published_loop_has_no_target_and_calls_rc2_on_every_witness():
