@@ -240,9 +240,11 @@ class Breaker:
             return
         self.forget()
         solver = solver_for(whole, part, self.setting.options, logging=False)
+        counts = self.tally.symmetries, self.tally.units
         dry_run = Breaker(solver, self.setting._replace(may_weaken=False))
         if (yield from run_inside(whole, solver, dry_run.work(), hands_up=False)) == Outcome.UNSAT:
             if whole.proof.enabled:
+                self.tally.symmetries, self.tally.units = counts  # they will be found again
                 keep_only(whole, part)
             else:
                 close_part(whole, part, solver)

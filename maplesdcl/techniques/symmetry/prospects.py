@@ -10,6 +10,7 @@ PATIENCE = 500_000  # ticks that a symmetry or a unit may take
 PATIENCE_A_LITERAL = 30
 WITHOUT_UNITS = 0.05  # cuts alone may only hold up a search that is about to find a model
 LARGE_LOG = 3_000_000  # words, or about 50 MB of DPR. Another technique may well have a shorter proof
+LOG_WORDS_A_LITERAL = 15  # to be expected
 BRANCHING = 2  # times the ticks of the search that follows the root, while parts have symmetries
 BRANCH_PATIENCE = 10  # times as long, or as long as all before
 
@@ -27,13 +28,13 @@ class Prospects:
         self._tally, self._patience = tally, PATIENCE + PATIENCE_A_LITERAL * literals
         self._first_look = FIRST_LOOK if literals > DENSE * variables else 0.0
         self._symmetries = self._fixed = self._symmetry_ticks = self._unit_ticks = 0
-        self._promise = 0.0
+        self._promise, self._expected_words = 0.0, LOG_WORDS_A_LITERAL * literals
         self.root_bits: float | None = None  # once the root has no symmetry left
 
     def promise(self, ticks: int, fixed: int) -> float:
         """Call it after each turn, with the ticks so far and the number of fixed variables."""
         tally, patience = self._tally, self._patience
-        if tally.symmetries > self._symmetries:
+        if tally.symmetries != self._symmetries:
             self._symmetries, self._symmetry_ticks = tally.symmetries, ticks
         if fixed > self._fixed:
             self._fixed, self._unit_ticks = fixed, ticks
@@ -43,7 +44,8 @@ class Prospects:
             return BRANCHING * self.progress() * _fade(idle, allowed)
         if tally.symmetries:
             units = max(_fade(ticks - self._unit_ticks, patience), WITHOUT_UNITS)
-            self._promise = tally.reach * units / (1 + tally.logged_words / LARGE_LOG) * _fade(idle, patience)
+            words = max(tally.logged_words, self._expected_words) if tally.logged_words else 0
+            self._promise = tally.reach * units / (1 + words / LARGE_LOG) * _fade(idle, patience)
         else:
             self._promise = self._first_look * _fade(idle, patience)
         return self._promise
