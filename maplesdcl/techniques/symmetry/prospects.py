@@ -3,14 +3,19 @@
 from maplesdcl.techniques.symmetry.tally import Tally
 
 # Before the first cut. Formulas with large groups have many literals for each variable; circuits have few.
-DENSE = 15
-FIRST_LOOK = 0.02
+DENSE = 25
+FIRST_LOOK = 0.01
 
 PATIENCE = 500_000  # ticks that a symmetry or a unit may take
 PATIENCE_A_LITERAL = 30
-WITHOUT_UNITS = 0.05  # cuts alone may only hold up a search that is about to find a model
-LARGE_LOG = 3_000_000  # words, or about 50 MB of DPR. Another technique may well have a shorter proof
+SLOW = 0.01  # a pace below which it hands on what it has
+WITHOUT_UNITS = 0.08  # cuts alone may only hold up a search that is about to find a model
+
+# Where nearly all clauses are binary, pruning may have a far shorter DPR proof.
+WITH_A_LONG_PROOF = 0.03
+LARGE_LOG = 3_000_000  # words, or about 50 MB of DPR
 LOG_WORDS_A_LITERAL = 15  # to be expected
+
 BRANCHING = 2  # times the ticks of the search that follows the root, while parts have symmetries
 BRANCH_PATIENCE = 10  # times as long, or as long as all before
 
@@ -28,10 +33,10 @@ class Prospects:
         self._tally, self._patience = tally, PATIENCE + PATIENCE_A_LITERAL * literals
         self._first_look = FIRST_LOOK if literals > DENSE * variables else 0.0
         self._symmetries = self._fixed = self._symmetry_ticks = self._unit_ticks = 0
-        self._promise, self._expected_words = 0.0, LOG_WORDS_A_LITERAL * literals
+        self._pace, self._expected_words = 0.0, LOG_WORDS_A_LITERAL * literals
         self.root_bits: float | None = None  # once the root has no symmetry left
 
-    def promise(self, ticks: int, fixed: int) -> float:
+    def promise(self, ticks: int, fixed: int, is_binary: bool) -> float:
         """Call it after each turn, with the ticks so far and the number of fixed variables."""
         tally, patience = self._tally, self._patience
         if tally.symmetries != self._symmetries:
@@ -42,17 +47,16 @@ class Prospects:
         if self.root_bits is not None:
             allowed = max(BRANCH_PATIENCE * patience, self._symmetry_ticks)
             return BRANCHING * self.progress() * _fade(idle, allowed)
-        if tally.symmetries:
-            units = max(_fade(ticks - self._unit_ticks, patience), WITHOUT_UNITS)
-            words = max(tally.logged_words, self._expected_words) if tally.logged_words else 0
-            self._promise = tally.reach * units / (1 + words / LARGE_LOG) * _fade(idle, patience)
-        else:
-            self._promise = self._first_look * _fade(idle, patience)
-        return self._promise
+        if not tally.symmetries:
+            return self._first_look * _fade(idle, patience)
+        self._pace = tally.reach * _fade(idle, patience)
+        words = max(tally.logged_words, self._expected_words) if tally.logged_words and is_binary else 0
+        for_units = max(_fade(ticks - self._unit_ticks, patience), WITHOUT_UNITS)
+        return self._pace * min(for_units, max(_fade(words, LARGE_LOG), WITH_A_LONG_PROOF))
 
     def progress(self) -> float:
         """It is kept back while cuts come quickly, for a search would only have to start again."""
         bits = self._tally.bits if self.root_bits is None else self.root_bits
-        if bits < LEAST_BITS or (self.root_bits is None and self._promise > FIRST_LOOK / 2):
+        if bits < LEAST_BITS or (self.root_bits is None and self._pace > SLOW):
             return 0.0
         return MAX_PROGRESS * bits / (bits + HALF_WAY_BITS)

@@ -15,6 +15,7 @@ from maplesdcl.techniques.symmetry.tally import Tally
 from maplesdcl.techniques.symmetry.uncover import uncover
 
 MAX_BRANCHING_LITERALS = 500_000
+FEW_LONG_CLAUSES = 0.05
 
 
 class SymmetryBreaking(Stage):
@@ -52,7 +53,9 @@ class SymmetryBreaking(Stage):
         return self._settled or super().snapshot()
 
     def promise(self) -> float:
-        return self.prospects.promise(self.solver.stats.ticks, len(self.solver.trail.literals))
+        solver, graph = self.solver, self.setting.finder.graph
+        is_binary = graph.long_count < FEW_LONG_CLAUSES * len(graph.clauses)
+        return self.prospects.promise(solver.stats.ticks, len(solver.trail.literals), is_binary)
 
     def progress(self) -> float:
         return self.prospects.progress()
