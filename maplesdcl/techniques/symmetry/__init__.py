@@ -1,7 +1,7 @@
 """Symmetries as witnesses: where one maps every model that breaks a clause to one that keeps it, add it.
 
-docs/symmetry.md explains the method and why it is sound. `breaker` decides what to do next, `finder` looks
-for one symmetry, `cuts` uses it, `branching` splits the formula, and `spelling` writes the proof.
+docs/symmetry.md explains the method and why it is sound. `breaker` chooses targets, `rounds` gives each its
+`cuts` with symmetries from `finder`, `branching` splits the formula, and `spelling` writes the proof.
 """
 
 from maplesdcl.base.options import option

@@ -1,77 +1,34 @@
-"""Breaks the symmetries of one formula, a target at a time.
+"""Chooses the targets of one formula: local flips, then a clique, then a row, or else any orbit.
 
-After each target the formula is tidied and its cells are found anew, with the cuts as clauses like any other.
-So each symmetry that is used respects all earlier cuts, and those that a unit uncovers are seen at once.
+Each cut uses up symmetry, so this order decides how many units there will be. It has no part in soundness.
 """
 
-import enum
 import itertools
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
 
 from maplesdcl.base.literals import NO_LITERAL
 from maplesdcl.cdcl.state import Outcome, Solver
-from maplesdcl.jit import Int8, Int32, Vec
-from maplesdcl.simplify.state import Simplifier
+from maplesdcl.jit import Int32, Vec
 from maplesdcl.techniques.stage import Work
-from maplesdcl.techniques.symmetry import SymmetryOptions
 from maplesdcl.techniques.symmetry.cells import heaviest_movable, list_flippable
 from maplesdcl.techniques.symmetry.cliques import Cliques, find_clique
-from maplesdcl.techniques.symmetry.cuts import Cuts, Need, add_cut, need_of, probe, shorten_by_cuts
-from maplesdcl.techniques.symmetry.finder import Finder
 from maplesdcl.techniques.symmetry.graph import PAIR_WEIGHT
 from maplesdcl.techniques.symmetry.nesting import part_of, run_inside, solver_for
-from maplesdcl.techniques.symmetry.partition import ABSENT
 from maplesdcl.techniques.symmetry.parts import close_part, keep_only
 from maplesdcl.techniques.symmetry.pausing import Pausable, pause_if_due
+from maplesdcl.techniques.symmetry.rounds import Rounds, Setting
 from maplesdcl.techniques.symmetry.rows import cell_of, find_row, middle
-from maplesdcl.techniques.symmetry.tally import Tally
-from maplesdcl.techniques.symmetry.tidy import tidy
 
 LOCAL_FLIP = 4  # variables that it may move
-MAX_MISSES = 12  # literals in a row to which no symmetry takes the target
-MAX_EFFORT = 16  # one missing cut spoils the symmetry of the others, so a run of them earns a longer search
-MAX_BARREN = 16  # targets in a row without a cut
+MAX_BARREN = 16  # successive targets without a cut
 MAX_CUTS = 1000  # for one target
-MAX_FLIP_MISSES = 4  # in a row, in one cell
-PYTHON_TICKS_A_LITERAL = 100
+MAX_FLIP_MISSES = 4  # successive, in one cell
 
 
-class Setting(NamedTuple):
-    """What all parts of a formula share."""
-
-    options: SymmetryOptions
-    finder: Finder
-    tally: Tally
-    lists_clauses: bool  # the proof is DPR
-    may_weaken: bool  # nobody needs a formula that implies the input
-
-
-class Known(enum.Enum):
-    """What the finder shows of the present formula."""
-
-    NOTHING = enum.auto()
-    CLAUSES = enum.auto()
-    CELLS = enum.auto()
-
-
-class Breaker:
+class Breaker(Rounds):
     def __init__(self, solver: Solver, setting: Setting) -> None:
-        self.solver, self.setting, self.finder, self.tally = solver, setting, setting.finder, setting.tally
-        self.simplifier, self.cuts, self.barren = Simplifier(), Cuts(), Vec[Int8]()
-        self.cuts.lists_clauses = setting.lists_clauses
-        self.barren.resize(solver.variable_count + 1)  # the variables for which no symmetry was found
+        super().__init__(solver, setting)
         self.rows: list[list[int]] = []  # in each, the cuts make every literal imply those before it
-        self.known = Known.NOTHING
-
-    @property
-    def is_fresh(self) -> bool:
-        return self.known == Known.CELLS
-
-    def forget(self) -> None:
-        """The formula has changed, or the finder has served another."""
-        self.known = Known.NOTHING
 
     def work(self, until_a_row: bool = False) -> Work:
         """Go on until no symmetry is left, or if asked, until a sorted row matters more than they do."""
@@ -88,23 +45,9 @@ class Breaker:
         yield from self.tidy()
         return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
 
-    def tidy(self) -> Pausable[bool]:
-        """False if the formula is refuted."""
-        if self.known == Known.NOTHING:
-            yield from tidy(self.solver, self.simplifier, self.finder.graph)
-            self.known = Known.CLAUSES
-        return not self.solver.inconsistent
-
-    def refresh(self) -> Pausable[bool]:
-        """Likewise, and it finds the cells too."""
-        if (yield from self.tidy()) and not self.is_fresh:
-            yield from self.finder.find_cells(self.solver)
-            self.known = Known.CELLS
-        return not self.solver.inconsistent
-
     def open_rows(self) -> list[list[int]]:
         """Of a tidy formula: what is left of each row, the oldest first."""
-        rests = ([lit for lit in self._open(row) if self._weight(lit)] for row in self.rows)
+        rests = ([lit for lit in self.open_of(row) if self._weight(lit)] for row in self.rows)
         self.rows = [rest for rest in rests if rest]
         return self.rows
 
@@ -121,56 +64,8 @@ class Breaker:
     def _weight(self, lit: int) -> int:
         return self.finder.graph.weights[lit] + self.finder.graph.weights[lit ^ 1]
 
-    def _open(self, literals: Sequence[int]) -> list[int]:
-        values = self.solver.trail.values
-        self.solver.stats.ticks += PYTHON_TICKS_A_LITERAL * len(literals)
-        return [lit for lit in literals if not values[lit]]
-
     def _heaviest(self) -> int:
         return heaviest_movable(self.solver, self.finder.graph, self.finder.partition, self.barren)
-
-    def _alike(self, literals: Sequence[int]) -> list[int]:
-        """Of the open ones, those in the cell of the first."""
-        cells, literals = self.finder.partition.left.cells, self._open(literals)
-        return [lit for lit in literals if cells[lit] == cells[literals[0]] != ABSENT]
-
-    def _dominate(self, target: int, others: list[int]) -> Pausable[None]:
-        """Add cuts, so that `target` is true if any of the others is. It may well become a unit."""
-        solver, finder, cuts, units = self.solver, self.finder, self.cuts, len(self.solver.trail.literals)
-        cuts.target, count, misses, reach = target, 0, 0, 0.0
-        cuts.clauses.clear()
-        for other in others:
-            need = need_of(solver, target, other)
-            if need == Need.SETTLED or misses == MAX_MISSES:
-                break
-            effort = 1 if misses else min(1 + count, MAX_EFFORT)
-            if need == Need.CUT and (yield from finder.find(solver, target, other, effort)):
-                reach += self._add_cut()
-                count, misses = count + 1, 0
-                self.tally.note_reach(reach)
-            elif need == Need.CUT:
-                misses += 1
-            yield from pause_if_due(solver)
-        self.tally.note_target(count, reach)
-        probe(solver, target ^ 1)
-        probe(solver, target)
-        if solver.inconsistent or solver.trail.values[target]:
-            self.tally.units += count > 0
-        elif count:
-            dominated = Vec[Int32]()
-            dominated.assign(others)
-            shorten_by_cuts(solver, finder.graph, cuts, dominated)
-        else:
-            self.barren[target >> 1] = 1
-        if count or solver.inconsistent or len(solver.trail.literals) > units:
-            self.forget()
-
-    def _add_cut(self) -> float:
-        """Use the finder's symmetry, and return its reach."""
-        add_cut(self.solver, self.cuts, self.finder.mapping)
-        self.tally.symmetries += 1
-        self.tally.logged_words += self.cuts.logged_words
-        return len(self.finder.mapping.touched) / len(self.finder.graph.clauses)
 
     def _fix_local_flips(self) -> Pausable[None]:
         """A symmetry that negates a literal makes it a unit. If it moves little, that spoils no other.
@@ -183,12 +78,8 @@ class Breaker:
         for lit in candidates.memory():
             cell = finder.partition.left.cells[lit]
             yield from pause_if_due(solver)
-            if (
-                lit in done
-                or misses[cell] >= MAX_FLIP_MISSES
-                or solver.trail.values[lit]
-                or solver.inconsistent
-            ):
+            is_settled = lit in done or solver.trail.values[lit] or solver.inconsistent
+            if is_settled or misses[cell] >= MAX_FLIP_MISSES:
                 continue
             if not (yield from finder.find(solver, lit, lit ^ 1)):
                 misses[cell] += 1
@@ -199,7 +90,7 @@ class Breaker:
                 done.update(finder.mapping.moved.memory())
                 self.cuts.target = lit
                 self.cuts.clauses.clear()
-                count, reach = count + 1, reach + self._add_cut()
+                count, reach = count + 1, reach + self.use_symmetry()
                 self.tally.note_reach(reach)
         if count:
             self.forget()
@@ -211,11 +102,8 @@ class Breaker:
             return
         cliques = Cliques()
         find_clique(self.solver, self.finder.graph, self.finder.partition, cliques, self.barren)
-        clique = [
-            list(clause)
-            for is_clause, clause in itertools.groupby(cliques.result.memory(), bool)
-            if is_clause
-        ]
+        runs = itertools.groupby(cliques.result.memory(), bool)
+        clique = [list(run) for is_clause, run in runs if is_clause]
         if len(clique) < 2:
             return
         if len(clique) > len(clique[0]) and self.setting.may_weaken:
@@ -224,9 +112,9 @@ class Breaker:
         for clause in clique:
             if not (yield from self.refresh()):
                 return
-            literals = self._alike(clause)
-            if len(literals) > 1 and literals == self._open(clause):
-                yield from self._dominate(literals[0], literals[1:])
+            literals = self.alike(clause)
+            if len(literals) > 1 and literals == self.open_of(clause):
+                yield from self.dominate(literals[0], literals[1:])
                 if self.tally.symmetries == before:
                     break
         if self.tally.symmetries > before:
@@ -258,7 +146,7 @@ class Breaker:
             yield from self._sort(row)
         if self.is_fresh and self.tally.symmetries == before:
             members = cell_of(self.solver, self.finder, lit).memory()[1:MAX_CUTS].tolist()
-            yield from self._dominate(lit, members)
+            yield from self.dominate(lit, members)
             if self.tally.symmetries > before:
                 self.rows.append([lit])
 
@@ -267,21 +155,21 @@ class Breaker:
         done, rest = [], row[:MAX_CUTS]
         while len(rest) > 1:
             before = self.tally.symmetries
-            yield from self._dominate(rest[0], rest[1:])
+            yield from self.dominate(rest[0], rest[1:])
             if self.tally.symmetries == before:
                 break
             done.append(rest[0])
             if not (yield from self.refresh()):
                 return
-            rest = self._alike(rest[1:])
+            rest = self.alike(rest[1:])
         if done:
             self.tally.rows += 1
             self.rows.append(done + rest if len(rest) == 1 else done)
-            if self.is_fresh and (row := self._open(self.rows[-1])):
+            if self.is_fresh and (row := self.open_of(self.rows[-1])):
                 yield from self._fix_middle(row)
 
     def _fix_middle(self, row: list[int]) -> Pausable[None]:
         """If a symmetry negates a sorted row and turns it round, its first half may as well be true."""
         target, mirror = middle(row), middle(row[::-1]) ^ 1
-        if self._alike([target, mirror]) == [target, mirror]:
-            yield from self._dominate(target, [mirror])
+        if self.alike([target, mirror]) == [target, mirror]:
+            yield from self.dominate(target, [mirror])

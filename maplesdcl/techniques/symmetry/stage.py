@@ -7,9 +7,10 @@ from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage, Work
 from maplesdcl.techniques.symmetry import SymmetryOptions
 from maplesdcl.techniques.symmetry.branching import Tree, next_decision
-from maplesdcl.techniques.symmetry.breaker import Breaker, Setting
+from maplesdcl.techniques.symmetry.breaker import Breaker
 from maplesdcl.techniques.symmetry.finder import Finder
 from maplesdcl.techniques.symmetry.prospects import Prospects
+from maplesdcl.techniques.symmetry.rounds import Setting
 from maplesdcl.techniques.symmetry.spelling import spell
 from maplesdcl.techniques.symmetry.tally import Tally
 from maplesdcl.techniques.symmetry.uncover import uncover

@@ -2,7 +2,7 @@
 
 A *link* is a variable whose resolvents are binary, but for at most one. Links chain the pieces of a long
 clause, or the steps of an at-most-one constraint. Without them the clause is whole and the constraint is
-pairwise, whatever order the encoding had.
+pairwise, whatever order the encoding had. Blocked clauses and `twins` go too.
 """
 
 from maplesdcl.base.literals import FIRST_LITERAL, neg, positive, var
