@@ -42,7 +42,7 @@ def structured(generator):
         lambda: families.mchess(generator.choice((4, 6)), **encoded),
         lambda: families.php(generator.randint(2, 5), **encoded),
         lambda: families.matching(generator.randint(4, 7), density=0.6, **encoded),
-        lambda: families.two_to_a_hole(2, satisfiable=satisfiable),
+        lambda: families.binary_php(generator.choice((3, 4)), satisfiable=satisfiable),
         lambda: families.tseitin(generator.choice((6, 8, 10)), degree=3, **twin),
         lambda: families.random_ksat(generator.randint(8, 45), seed=seed),
     ]
