@@ -16,23 +16,30 @@ from maplesdcl.witnesses.state import Occurrences, Survey
 from maplesdcl.witnesses.trails import propagate_units
 from maplesdcl.witnesses.widths import SLOT_SHIFT, forget_widths, is_retired, retire, width_of
 
+GROWTH_STEP = 250_000
 LEANING_RATIO = 4.0
 VERY_LONG = 1_000  # literals
 TICKS_A_LITERAL = 4  # with its entry in a schedule
 
 
 @kernel
-def size_survey(solver: Solver, survey: Survey) -> None:
-    """At level 0, after propagation."""
-    literals = len(solver.watches)
+def grow_survey(solver: Solver, survey: Survey) -> bool:
+    """At level 0, after propagation. It must be called until it returns True.
+
+    Large tables grow bit by bit, for the system takes its time over fresh pages.
+    """
+    all_slots = (len(solver.arena) >> SLOT_SHIFT) + 1
+    literals = min(len(survey.leaning) + GROWTH_STEP, len(solver.watches))
+    slots = min(len(survey.widths) + GROWTH_STEP, all_slots)
+    solver.stats.ticks += (literals - len(survey.leaning) + slots - len(survey.widths)) >> 1
     survey.leaning.resize(literals)
     survey.touched.resize(literals)
     survey.root_widths.resize(literals)
-    survey.is_near.resize(solver.variable_count + 1)
-    survey.widths.resize((len(solver.arena) >> SLOT_SHIFT) + 1)
+    survey.is_near.resize(literals >> 1)
+    survey.widths.resize(slots)
     survey.surveyed, survey.seen_units = FIRST_LITERAL, len(solver.trail.literals)
-    solver.stats.ticks += (literals + len(survey.widths)) >> 2
     forget_widths(survey)
+    return literals == len(solver.watches) and slots == all_slots
 
 
 @kernel

@@ -19,15 +19,15 @@ RECENCY_WEIGHT = 1e-9  # it only breaks ties
 
 
 @kernel
-def size_schedule(solver: Solver, schedule: Schedule) -> None:
-    literals = len(solver.watches)
+def size_schedule(schedule: Schedule, survey: Survey) -> None:
+    """Keep step with `grow_survey`."""
+    literals = len(survey.leaning)
     schedule.heap.items.resize(TOP)
     schedule.heap.scores.resize(literals)
     schedule.heap.places.resize(literals)
     schedule.tiers.resize(literals)
     schedule.reached.resize(literals)
     schedule.glues.resize(literals)
-    solver.stats.ticks += literals >> 2
 
 
 @kernel

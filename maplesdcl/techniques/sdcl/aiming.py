@@ -33,19 +33,21 @@ from maplesdcl.witnesses.attempts import (
 from maplesdcl.witnesses.reduct import end_search, mark_witness
 from maplesdcl.witnesses.state import Attempt
 from maplesdcl.witnesses.steps import note_clause_used
-from maplesdcl.witnesses.survey import is_surveyed, size_survey, survey_next
+from maplesdcl.witnesses.survey import grow_survey, is_surveyed, survey_next
 from maplesdcl.witnesses.targets import enter, enter_again, has_target, pop_target, size_schedule
 
 DEPTH_UNIT = 4  # an attempt may go this many levels deep, doubled for each tier
 
 
 @entry
-def begin_aiming(solver: Solver, sdcl: Sdcl) -> None:
-    """On a formula without lemmas, after propagation."""
-    sdcl.cone.seen.resize(solver.variable_count + 1)
-    sdcl.aim.probed_in.resize(solver.variable_count + 1)
-    size_survey(solver, sdcl.aim.survey)
-    size_schedule(solver, sdcl.aim.schedule)
+def set_up_aiming(solver: Solver, sdcl: Sdcl) -> bool:
+    """On a formula without lemmas, after propagation. False if it has to be called again."""
+    aim = sdcl.aim
+    is_done = grow_survey(solver, aim.survey)
+    size_schedule(aim.schedule, aim.survey)
+    aim.probed_in.resize(len(aim.survey.is_near))
+    sdcl.cone.seen.resize(len(aim.survey.is_near))
+    return is_done
 
 
 @kernel

@@ -9,10 +9,10 @@ from maplesdcl.proof.tracks import Part
 from maplesdcl.techniques.pruner import PruningStage
 from maplesdcl.techniques.sdcl import SdclOptions
 from maplesdcl.techniques.sdcl.aiming import (
-    begin_aiming,
     end_aiming,
     learn_under_target,
     search_under_targets,
+    set_up_aiming,
 )
 from maplesdcl.techniques.sdcl.export import exported_reduct
 from maplesdcl.techniques.sdcl.goal import reset_goal
@@ -117,9 +117,8 @@ class MinimizingSearch(SdclSearch):
         """EXHAUSTED once units stay away or conflicts do all the work: then lemmas are worth keeping."""
         solver, sdcl, stats, patience = self.solver, self.sdcl, self.solver.stats, self.options.patience
         yield from list_occurrences(solver, sdcl.search.occurrences)
-        while not propagate_units(solver):
+        while not (propagate_units(solver) and set_up_aiming(solver, sdcl)):
             yield
-        begin_aiming(solver, sdcl)
         reset_goal(solver, sdcl)
         units, started, last_unit_at = 0, stats.ticks, stats.ticks
         while (outcome := search_under_targets(solver, sdcl)) in (Outcome.PRUNE, Outcome.PAUSE):

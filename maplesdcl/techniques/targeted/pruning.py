@@ -26,7 +26,8 @@ class TargetedPruning(RootPruning):
     def work(self) -> Work:
         unfold(self.solver, Simplifier(), self.options.unfold)
         yield from list_occurrences(self.solver, self.pruner.occurrences)
-        set_up(self.solver, self.pruner)
+        while not set_up(self.solver, self.pruner):
+            yield
         return (yield from super().work())
 
     def prune(self) -> Outcome:

@@ -8,7 +8,7 @@ from maplesdcl.techniques.targeted.attempt import attack, continue_attempt
 from maplesdcl.techniques.targeted.state import Pruner
 from maplesdcl.witnesses.attempts import PROBING, end_attempt, take_unit
 from maplesdcl.witnesses.state import Schedule
-from maplesdcl.witnesses.survey import is_surveyed, size_survey, survey_next
+from maplesdcl.witnesses.survey import grow_survey, is_surveyed, survey_next
 from maplesdcl.witnesses.targets import enter, enter_again, has_target, pop_target, size_schedule
 
 RIVAL_DELAY = 1_000_000  # ticks without a unit before the schedule that did not win the last one gets any
@@ -16,14 +16,15 @@ RIVAL_SHARE = 0.25
 
 
 @entry
-def set_up(solver: Solver, pruner: Pruner) -> None:
-    """On a formula without lemmas, after propagation. From here on it only gains units."""
-    pruner.repair.marks.resize(len(solver.watches))
-    pruner.activity.resize(solver.variable_count + 1)
+def set_up(solver: Solver, pruner: Pruner) -> bool:
+    """On a formula without lemmas, after propagation. False if it has to be called again."""
+    is_done = grow_survey(solver, pruner.survey)
+    size_schedule(pruner.plain, pruner.survey)
+    size_schedule(pruner.filtered, pruner.survey)
+    pruner.repair.marks.resize(len(pruner.survey.leaning))
+    pruner.activity.resize(len(pruner.survey.is_near))
     pruner.bump = 1.0
-    size_survey(solver, pruner.survey)
-    size_schedule(solver, pruner.plain)
-    size_schedule(solver, pruner.filtered)
+    return is_done
 
 
 @kernel
