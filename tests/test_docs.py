@@ -7,20 +7,20 @@ from pathlib import Path
 
 import pytest
 
-from maplesdcl.library import reducts, solver, subsets
+from maplesdcl.library import reducts, registration, solver, subsets
 from maplesdcl.schedule.options import Options
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/timetable.md"])
 def test_the_examples_on_a_page_run(page):
     result = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
 
 
-@pytest.mark.parametrize("module", [reducts, solver, subsets])
+@pytest.mark.parametrize("module", [reducts, registration, solver, subsets])
 def test_the_examples_in_docstrings_run(module):
     result = doctest.testmod(module)
     assert result.attempted and not result.failed
