@@ -7,14 +7,32 @@ these clauses, so a change here makes stored proofs invalid.
 
 import itertools
 import math
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 XOR_WIDTH = 4  # most variables in a piece of an XOR, which takes 2 ** (XOR_WIDTH - 1) clauses
 DIRECT_CLAUSES = 200  # up to this many, a bound is written as one clause for each set that breaks it
 COUNTER_WIDTH = 12  # a counter needs this many variables for each literal before a network is smaller
 
+SHAPE = 5  # numbers that describe a stated row
+
 ClauseStream = Iterator[list[int]]
+
+
+class StatedRows(NamedTuple):
+    """Constraints whose encoding is among the clauses, so that no technique has to search for them."""
+
+    shapes: "array[int]"  # of each: whether it is an XOR, its parity or upper bound, start, size, helpers
+    literals: (
+        "array[int]"  # of each: its own, and then the helpers, the variables of its encoding. 0 is no helper
+    )
+
+    def add(self, is_xor: bool, bound: int, literals: Sequence[int], helpers: Sequence[int]) -> None:
+        start = len(self.literals)
+        self.literals.extend([*literals, *helpers])
+        self.shapes.extend([is_xor, bound, start, len(literals), len(helpers)])
 
 
 def xor_clauses(literals: Sequence[int], fresh: Iterator[int], odd: bool = True) -> ClauseStream:

@@ -1,6 +1,5 @@
 """The life of a `Solver`: its lock, its last answer, its copies and its end."""
 
-import copy
 import functools
 import threading
 import time
@@ -9,7 +8,6 @@ from dataclasses import replace
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
 from maplesdcl.cdcl.state import Outcome
-from maplesdcl.library.encoder import Encoder
 from maplesdcl.library.engine import Engine, Limits
 from maplesdcl.library.packing import Words
 from maplesdcl.library.phases import Improvement
@@ -46,7 +44,6 @@ class Calls:
         self._busy, self._stop = threading.RLock(), threading.Event()
         self._engine: Engine | None = Engine(options, with_proof, self._stop)
         self._end = DELETED  # why there is no engine
-        self._encoder = Encoder()
         self._count = 0  # of clauses and constraints
         self._limits: Limits = {}
         self._status: bool | None = None
@@ -158,12 +155,7 @@ class Calls:
         """For `copy` and `pickle`. What the two solvers then share is never changed in place."""
         self._keep_answer()
         state = {name: value for name, value in vars(self).items() if name not in ("_busy", "_stop")}
-        own = {
-            "_engine": self._alive().contents(),
-            "_encoder": copy.copy(self._encoder),
-            "_improvement": None,
-        }
-        return state | own
+        return state | {"_engine": self._alive().contents(), "_improvement": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _busy=threading.RLock(), _stop=threading.Event(), _engine=None)

@@ -7,35 +7,44 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from maplesdcl.base.constraints import ClauseStream, at_most_clauses, xor_clauses
+from maplesdcl.base.constraints import ClauseStream, StatedRows, at_most_clauses, xor_clauses
 from maplesdcl.library.packing import MAX_VARIABLE, WORD, AtMost, Words
 
 
 class Encoder(Iterator[int]):
     """It is also the supply of hidden variables. They lie above all that the user may name."""
 
-    def __init__(self, last: int = MAX_VARIABLE) -> None:
-        self.last = last
+    def __init__(self, rows: StatedRows, last: int = MAX_VARIABLE) -> None:
+        """The constraints that linear reasoning can use are noted in `rows`."""
+        self.rows, self.last = rows, last
+        self._encoded: list[tuple[bool, int, list[int], range]] = []  # rows whose clauses are not yet added
         self._totalizers: dict[tuple[int, ...], tuple[Any, list[int]]] = {}
 
     def __next__(self) -> int:
         self.last += 1
         return self.last
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Encoder, (self.last,)
-
-    def xor(self, literals: list[int], value: bool) -> Words:
-        return _flat(xor_clauses(literals, self, odd=value))
-
     @contextmanager
-    def at_most(self, constraints: Iterable[AtMost]) -> Iterator[Words]:
-        """The block must add the clauses, for later ones may build on them."""
+    def adding(self, clauses: ClauseStream) -> Iterator[Words]:
+        """The block must add these clauses of `xor` or `at_most`. Only then may anything build on them."""
+        self._encoded.clear()
         try:
-            yield _flat(clause for each in constraints for clause in self._at_most(*_normalised(each)))
+            yield _flat(clauses)
         except BaseException:
-            self._totalizers.clear()  # some of their clauses are lost
+            self._totalizers.clear()
             raise
+        for row in self._encoded:
+            self.rows.add(*row)
+
+    def xor(self, literals: list[int], value: bool) -> ClauseStream:
+        first = self.last + 1
+        yield from xor_clauses(literals, self, odd=value)
+        if len(set(map(abs, literals))) == len(literals):
+            self._encoded.append((True, value, literals, range(first, self.last + 1)))
+
+    def at_most(self, constraints: Iterable[AtMost]) -> ClauseStream:
+        for constraint in constraints:
+            yield from self._at_most(*_normalised(constraint))
 
     def _at_most(self, weights: dict[int, int], bound: int) -> ClauseStream:
         if bound < 0:
@@ -50,7 +59,9 @@ class Encoder(Iterator[int]):
         light = [lit for lit, weight in weights.items() if weight == 1]
         heavy = [lit for lit, weight in weights.items() if weight > 1]
         if not heavy:
+            first = self.last + 1
             yield from at_most_clauses(light, bound, self)
+            self._encoded.append((False, bound, light, range(first, self.last + 1)))
         elif len(heavy) == 1 and len(light) <= bound:
             yield from self._guarded(heavy[0], light, bound - weights[heavy[0]])
         else:

@@ -3,19 +3,22 @@
 The lasting search holds only clauses that follow from the input. Of a trial it learns the negated core.
 """
 
+import copy
 import threading
 from array import array
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from maplesdcl.base.constraints import StatedRows
 from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.base.lazy import np
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.jit import Int32, Vec
 from maplesdcl.library import blocking, steering
 from maplesdcl.library import session as kernels
+from maplesdcl.library.encoder import Encoder
 from maplesdcl.library.packing import MAX_VARIABLE, WORD, Inbox, Words, take
-from maplesdcl.library.trial import Trial
+from maplesdcl.library.trial import Hints, Trial
 from maplesdcl.proof.writer import Writer
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.shelter import sheltered
@@ -42,7 +45,9 @@ class Contents:
     options: Options
     with_proof: bool
     clauses: Words
+    rows: StatedRows
     highest: int
+    highest_hidden: int
     frozen: Words
     phases: Words
     counts: Counts
@@ -67,6 +72,7 @@ class Engine:
         self.pending = array(WORD)  # clauses that the kernels have yet to see
         self._loaded = 0  # words of them that they have seen, if loading was interrupted
         self._measured = self._highest = 0  # the user's highest variable, in so many words of them
+        self.encoder = Encoder(StatedRows(array(WORD), array(WORD)))
         self.frozen: set[int] = set()
         self.phases: dict[int, int] = {}  # the preferred literal of a variable
         self._trial: Trial | None = None  # of the present clauses
@@ -198,13 +204,21 @@ class Engine:
     def _run_trial(self, assumptions: Words, limits: Limits) -> Outcome:
         self.search.publish()
         if self._trial is None:
-            frozen = [self.session.numbers[name] for name in self.frozen]
-            self._trial = Trial(
-                self.session, assumptions, self.options, self.with_proof, self.stop, frozen, self._wasted
+            hints = Hints(
+                [self.session.numbers[name] for name in self.frozen], self._wasted, self._dense_rows()
             )
+            self._trial = Trial(self.session, assumptions, self.options, self.with_proof, self.stop, hints)
             if self.has_lasting_search:
                 self._trial.run.use_search(self.search)
         return self._trial.run.solve(*self._left(limits))
+
+    def _dense_rows(self) -> StatedRows | None:
+        shapes, literals = self.encoder.rows
+        if not shapes:
+            return None
+        self.inbox.put(literals)
+        kernels.look_up_inbox(self.session)
+        return StatedRows(shapes[:], array(WORD, self.session.inbox.memory().tobytes()))
 
     def _drop_trial(self) -> None:
         if self._trial:
@@ -314,10 +328,16 @@ class Engine:
     # Copies
 
     def contents(self) -> Contents:
-        clauses = array(WORD, self._all_clauses().tobytes())
-        frozen, phases = array(WORD, sorted(self.frozen)), array(WORD, self.phases.values())
         return Contents(
-            self.options, self.with_proof, clauses, self.highest_variable(), frozen, phases, self.counts()
+            self.options,
+            self.with_proof,
+            clauses=array(WORD, self._all_clauses().tobytes()),
+            rows=copy.deepcopy(self.encoder.rows),
+            highest=self.highest_variable(),
+            highest_hidden=self.encoder.last,
+            frozen=array(WORD, sorted(self.frozen)),
+            phases=array(WORD, self.phases.values()),
+            counts=self.counts(),
         )
 
     @classmethod
@@ -327,5 +347,6 @@ class Engine:
         engine.freeze(contents.frozen)
         engine.set_phases(contents.phases)
         engine.pending += contents.clauses
+        engine.encoder = Encoder(copy.deepcopy(contents.rows), contents.highest_hidden)
         engine._past |= contents.counts
         return engine

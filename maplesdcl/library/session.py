@@ -73,6 +73,19 @@ def _renumber_inbox(solver: Solver, session: Session) -> None:
     grow(solver, len(session.names) - 1)
 
 
+@entry
+def look_up_inbox(session: Session) -> None:
+    """Renumber it, with 0 for a variable that has no number yet."""
+    inbox = session.inbox
+    for index in range(len(inbox)):
+        name, number = abs(inbox[index]), 0
+        if name < len(session.numbers):
+            number = session.numbers[name]
+        elif 0 < name - MAX_VARIABLE < len(session.hidden_numbers):
+            number = session.hidden_numbers[name - MAX_VARIABLE]
+        inbox[index] = number if inbox[index] > 0 else -number
+
+
 @kernel
 def take_inbox(solver: Solver, simplifier: Simplifier, session: Session, freezing: bool) -> None:
     """Renumber it, and make sure that the solver has all its variables."""

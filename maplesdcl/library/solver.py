@@ -68,7 +68,8 @@ class Solver(Calls, PySatExtras):
         if not constraints:
             return self._add(words, count, no_return)
         self._declare(lit for constraint in constraints for lit in constraint.literals)
-        with self._encoder.at_most(constraints) as encoded:
+        encoder = self._alive().encoder
+        with encoder.adding(encoder.at_most(constraints)) as encoded:
             return self._add(words + encoded, count, no_return)
 
     @exclusive
@@ -76,7 +77,9 @@ class Solver(Calls, PySatExtras):
         """An odd number of the literals is true, or with `value=False` an even number."""
         literals = pack(lits).tolist()
         self._declare(literals)
-        self._add(self._encoder.xor(literals, bool(value)), 1, True)
+        encoder = self._alive().encoder
+        with encoder.adding(encoder.xor(literals, bool(value))) as encoded:
+            self._add(encoded, 1, True)
 
     def _declare(self, literals: Iterable[int]) -> None:
         """An encoding may leave out a variable that makes no difference."""

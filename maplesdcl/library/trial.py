@@ -7,7 +7,9 @@ for. The trial is dropped as soon as the clauses or the assumptions change.
 import threading
 import warnings
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from maplesdcl.base.constraints import StatedRows
 from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.base.lazy import np
 from maplesdcl.jit import Int32, Vec
@@ -19,6 +21,14 @@ from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.run import Run
 
 
+class Hints(NamedTuple):
+    """The last arguments of `Run`."""
+
+    frozen: Sequence[int]
+    wasted: float
+    rows: StatedRows | None
+
+
 class Trial:
     def __init__(
         self,
@@ -27,8 +37,7 @@ class Trial:
         options: Options,
         with_proof: bool,
         stop: threading.Event,
-        frozen: Sequence[int],
-        wasted: float,
+        hints: Hints,
     ) -> None:
         """The session must have numbered the assumptions. A core needs a proof too, in its shortest form."""
         self.assumptions, self.variable_count = assumptions, len(session.names) - 1
@@ -38,7 +47,7 @@ class Trial:
         formula = Formula(literals, np.arange(len(session.names), dtype=np.int32), self.variable_count)
         proof_format = options.proof_format if with_proof else "dsr"
         proof = Proof(None, formula.name_vector, False, proof_format) if with_proof or assumptions else None
-        self.run = Run(formula, options, proof, stop, frozen, wasted)
+        self.run = Run(formula, options, proof, stop, *hints)
         if self.run.warning:
             warnings.warn(self.run.warning, RuntimeWarning, stacklevel=1)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from maplesdcl.base.constraints import StatedRows
 from maplesdcl.base.flat import names_of_true
 from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.cdcl.state import NEVER, Outcome
@@ -36,10 +37,11 @@ class Run:
         stop: threading.Event,
         frozen: Sequence[int] = (),
         wasted: float = 0,
+        rows: StatedRows | None = None,
     ) -> None:
         """`frozen` are dense variables that no witness or elimination may touch. For `wasted`, see `Race`."""
         self.formula, self.options, self.proof, self.stop = formula, options, proof, stop
-        self.origin, is_auto = Snapshot.of(formula), options.mode == AUTO
+        self.origin, is_auto = Snapshot.of(formula, rows), options.mode == AUTO
         self._launch = Launcher(Context(options, proof, frozen, racing=is_auto))
         self.records = self._launch.records
         self.race = Race(self.origin, options.pruning_share, self._launch, wasted) if is_auto else None

@@ -8,6 +8,7 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from maplesdcl.base.constraints import StatedRows
 from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.setup import add_clauses_from, grow
 from maplesdcl.cdcl.state import Outcome, Solver
@@ -35,10 +36,11 @@ class Snapshot:
     free_variables: int
     extras: Extras = field(default_factory=Extras)
     heritage: Heritage = field(default_factory=Heritage)
+    rows: StatedRows | None = None  # over dense variables. Only the input has them
 
     @classmethod
-    def of(cls, formula: Formula) -> "Snapshot":
-        return cls(formula.literal_vector, formula.variable_count, formula.variable_count)
+    def of(cls, formula: Formula, rows: StatedRows | None = None) -> "Snapshot":
+        return cls(formula.literal_vector, formula.variable_count, formula.variable_count, rows=rows)
 
     @classmethod
     def take(cls, solver: Solver, with_lemmas: bool, with_phases: bool) -> "Snapshot":

@@ -41,6 +41,7 @@ class LinearReasoning(Stage):
     def __init__(self, context: Context, start: Snapshot) -> None:
         super().__init__(context, start)
         self.desk = Desk(self.solver, self.options)
+        self.stated = start.rows
         self.examiner = Examiner(self.desk)
         self.refutation: Argument | None = None
         self.xors: System | None = None  # the last system modulo 2, if it is consistent
@@ -52,7 +53,7 @@ class LinearReasoning(Stage):
         if not settle_root(solver):
             return Outcome.UNSAT
         xors = cardinalities = 0
-        for find in (yield from Survey(desk).glance()):
+        for find in (yield from Survey(desk).glance(self.stated)):
             yield from find()
             if desk.rows.cardinality_count > cardinalities:
                 outcome = yield from self._solve_all()

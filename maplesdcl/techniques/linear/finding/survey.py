@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+from maplesdcl.base.constraints import StatedRows
 from maplesdcl.techniques.linear.desk import Desk, Task
 from maplesdcl.techniques.linear.finding.measuring import find_in_blocks
 from maplesdcl.techniques.linear.finding.seeds import Seeds, find_cardinalities
+from maplesdcl.techniques.linear.finding.stated import take_stated
 from maplesdcl.techniques.linear.finding.tables import Tables, find_plain_xors, sort_by_variables
 from maplesdcl.techniques.linear.index import build_index
 
@@ -18,10 +20,12 @@ class Survey:
     def __init__(self, desk: Desk) -> None:
         self.desk, self.tables, self.seeds = desk, Tables(), Seeds()
 
-    def glance(self) -> Task[list[Callable[[], Task[None]]]]:
+    def glance(self, stated: StatedRows | None = None) -> Task[list[Callable[[], Task[None]]]]:
         """Index the clauses and sample them. Return the finders, in the order in which to run them."""
         desk, solver = self.desk, self.desk.solver
         self._index()
+        if stated:
+            yield from take_stated(desk, stated)
         if len(desk.index.occurrences) > AT_ONCE:
             yield from desk.spend()
         sort_by_variables(solver, desk.index, self.tables)
@@ -34,9 +38,10 @@ class Survey:
             )
             self._grow_seeds()
         solver.limits.pause_ticks = due
+        first = [desk.spend] if stated else []  # it finds nothing, so the stated rows get a try at once
         if desk.coverage() >= GOOD_COVERAGE:
-            return [self._by_propagation, self._by_tables, self._by_blocks]
-        return [self._by_tables, self._by_blocks, self._by_propagation]
+            return [*first, self._by_propagation, self._by_tables, self._by_blocks]
+        return [*first, self._by_tables, self._by_blocks, self._by_propagation]
 
     def _index(self) -> None:
         """Again whenever terms have been defined."""
