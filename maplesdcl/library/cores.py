@@ -3,6 +3,8 @@
 To a technique an assumption is a unit clause like any other. But each logs a proof, and a backward check
 marks the input clauses that the proof rests on. The check itself shows that the marked clauses are
 unsatisfiable, so the marked units are a core, whatever the witnesses have leaned on.
+
+A technique whose proof would cost far more than its answer may name the literals that it has refuted instead.
 """
 
 import threading
@@ -40,6 +42,15 @@ def used_units(formula: Formula, units: int, parts: Iterable[Part], stop: thread
     store = check.store
     clauses = store.steps.view()[store.inputs - units : store.inputs]
     return np.flatnonzero(store.arena.view()[clauses + FLAGS] & CORE).astype(np.int32)
+
+
+def units_behind(premises: list[int], formula: Formula, units: int, stop: threading.Event) -> Ints | None:
+    """Likewise, where the clauses refute these literals, and propagation gets them from the units."""
+    denial = np.array([*(-lit for lit in premises), 0], np.int32)
+    extended = Formula(
+        np.concatenate([denial, formula.literals]), formula.name_vector, formula.highest_variable
+    )
+    return used_units(extended, units, (), stop)
 
 
 def _binary_blocks(formula: Formula, parts: Iterable[Part]) -> Iterator[bytes]:

@@ -47,6 +47,8 @@ class Trial:
         formula = Formula(literals, np.arange(len(session.names), dtype=np.int32), self.variable_count)
         proof_format = options.proof_format if with_proof else "dsr"
         proof = Proof(None, formula.name_vector, False, proof_format) if with_proof or assumptions else None
+        if proof:
+            proof.is_for_a_core = not with_proof
         self.run = Run(formula, options, proof, stop, *hints)
         if self.run.warning:
             warnings.warn(self.run.warning, RuntimeWarning, stacklevel=1)
@@ -61,10 +63,13 @@ class Trial:
         """After UNSAT: assumptions that cannot hold together, and whether the refutation used them all."""
         if not self.assumptions:
             return [], True
-        from maplesdcl.library.cores import opposed_units, used_units
+        from maplesdcl.library.cores import opposed_units, units_behind, used_units
 
         run, count = self.run, len(self.assumptions)
-        used = used_units(run.formula, count, run.parts(), run.stop)
+        if run.leader and run.leader.premises is not None:
+            used = units_behind(run.leader.premises, run.formula, count, run.stop)
+        else:
+            used = used_units(run.formula, count, run.parts(), run.stop)
         places = opposed_units(run.formula, count) if used is None else used
         return list(dict.fromkeys(self.assumptions[place] for place in places)), used is not None
 

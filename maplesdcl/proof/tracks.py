@@ -81,6 +81,7 @@ class Proof:
         self.spool_folder = folder if os.access(folder, os.W_OK) else tempfile.gettempdir()
         self.lock = threading.Lock()
         self.finished = False
+        self.is_for_a_core = False  # nobody reads it, so a stage may give its `premises` instead
         self.written = 0  # bytes
 
     def track(self) -> Track:

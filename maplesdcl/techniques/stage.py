@@ -65,6 +65,7 @@ class Stage:
     logs_lemmas = True  # the lemmas in its solver are in its proof
     knows_phases = False  # the saved phases in its solver are worth handing on
     keeps_models = False  # its steps are RUP, or RAT on fresh variables: it uses no witness
+    premises: list[int] | None = None  # in place of a proof for a core: the signed units that it has refuted
 
     def __init__(self, context: Context, start: Snapshot) -> None:
         """Do no work here. The first slices load the formula into `solver`."""

@@ -7,6 +7,7 @@ from pysat.solvers import Solver as Oracle
 
 from maplesdcl import Solver, families, find_mus
 from maplesdcl.schedule.table import MODES
+from tests.running import DEPTH
 
 
 def guarded_pigeons(holes, encoding="pairwise", unrelated=60):
@@ -80,3 +81,36 @@ def test_unrelated_clauses_cost_a_mus_no_steps():
     mus = find_mus(padding + pigeons, progress=lambda *counts: steps.append(counts))
     assert mus == list(range(len(padding), len(padding) + len(pigeons)))
     assert steps[0] == (0, len(pigeons))
+
+
+def test_a_counting_argument_gives_its_core_without_a_proof():
+    """61 of the 70 tasks overfill four machines. To derive the bounds from their clauses takes too long."""
+    solver, selectors = Solver(mode="linear"), list(range(1001, 1071))
+    for task, selector in enumerate(selectors):
+        solver.add_clause([-selector, *(4 * task + machine for machine in range(1, 5))])
+    for machine in range(1, 5):
+        solver.add_atmost(range(machine, 4 * 61 + 1, 4), 15)
+    solver.conf_budget(1000)
+    assert solver.solve_limited(selectors) is False and solver.get_core() == selectors[:61]
+    assert solver.get_explanation().startswith("counting: 65 constraints need 61 and allow 60")
+
+
+def test_the_premises_of_linear_arguments_give_true_cores():
+    explained = 0
+    for seed in range(int(60 * DEPTH)):
+        generator, solver = random.Random(seed), Solver(mode="linear")
+        variables = range(1, generator.randint(10, 16))
+        for sign in (1, -1) * generator.randint(1, 2):
+            literals = [
+                sign * v for v in generator.sample(variables, len(variables) - generator.randint(0, 2))
+            ]
+            solver.add_atmost(literals, len(variables) // 2 - generator.randint(0, 1))
+        for _ in range(generator.choice((0, 0, 8))):
+            solver.add_xor_clause(generator.sample(variables, 5), generator.random() < 0.5)
+        solver.append_formula([-v - 20, generator.choice((v, -v))] for v in variables)
+        assumptions = [generator.choice((v, -v, v + 20)) for v in generator.sample(variables, 4)]
+        with Oracle(bootstrap_with=solver.get_clauses()) as oracle:
+            assert solver.solve(assumptions) is oracle.solve(assumptions)
+            assert solver.get_status() or not oracle.solve(solver.get_core() or [])
+        explained += bool(solver.get_explanation() and solver.get_core())
+    assert explained > 5

@@ -46,6 +46,8 @@ class Desk:
         self.solver, self.options = solver, options
         self.index, self.rows, self.names = Index(), Rows(), Names()
         self.promise: float | None = None  # set while something better is known than `general_promise`
+        self.must_prove = solver.proof.enabled
+        self.lowerings = Vec[Int32]()  # pairs: a stated row, and a signed unit that has lowered its bound
         self.xor_share = 0.0  # of the clauses
         self.fruitful_ticks = 0
         self.has_paid_import = False  # of the LP solver

@@ -11,6 +11,7 @@ from maplesdcl.techniques.linear.desk import Argument, Desk, Task
 from maplesdcl.techniques.linear.explaining import explain, summarise
 from maplesdcl.techniques.linear.finding.survey import Survey
 from maplesdcl.techniques.linear.index import settle_root, state_contradiction
+from maplesdcl.techniques.linear.premises import find_premises
 from maplesdcl.techniques.linear.proving.evidence import Examiner
 from maplesdcl.techniques.linear.proving.prover import DiagramProof, prove_parity
 from maplesdcl.techniques.linear.solving.equations import contradiction, eliminate, traced_argument
@@ -42,6 +43,8 @@ class LinearReasoning(Stage):
         super().__init__(context, start)
         self.desk = Desk(self.solver, self.options)
         self.stated = start.rows
+        if context.proof and context.proof.is_for_a_core and not start.heritage.parts:
+            self.desk.must_prove = False
         self.examiner = Examiner(self.desk)
         self.refutation: Argument | None = None
         self.xors: System | None = None  # the last system modulo 2, if it is consistent
@@ -117,10 +120,12 @@ class LinearReasoning(Stage):
         return False
 
     def _prove_contradiction(self, argument: Argument) -> Task[bool]:
-        if argument.modulus == 2:
+        if self.solver.proof.enabled and not self.desk.must_prove:
+            self.premises = yield from find_premises(self.desk, self.examiner, argument)
+        elif argument.modulus == 2:
             yield from self._write(prove_parity(self.desk, self.examiner, argument))
             return True
-        if self.solver.proof.enabled:
+        elif self.solver.proof.enabled:
             proof = DiagramProof(self.desk, self.examiner, argument)
             if (lines := (yield from proof.make_plan())) is None:
                 return False
