@@ -129,7 +129,7 @@ def list_candidates(solver: Solver, simplifier: Simplifier) -> None:
 
 
 @entry
-def _fill_agenda(solver: Solver, simplifier: Simplifier) -> None:
+def fill_agenda(solver: Solver, simplifier: Simplifier) -> None:
     while more_numbers(solver, simplifier):
         variable = take_number(solver, simplifier)
         if may_remove(solver, variable) and not simplifier.settled[variable]:
@@ -173,14 +173,14 @@ def eliminate_variables(passes: Passes) -> Steps:
     solver, simplifier = passes.solver, passes.simplifier
     room = int(ARENA_GROWTH * len(solver.arena)) + SPARE_WORDS
     simplifier.agenda.clear()
-    yield from passes.over_variables(_fill_agenda)
+    yield from passes.over_variables(fill_agenda)
     while len(simplifier.agenda) > 0 and passes.has_time():
         if len(solver.arena) > room:
             yield from passes.rebuild(Lists.OCCURRENCES)
             room = max(room, int(ARENA_GROWTH * len(solver.arena)))
         yield from passes.repeat(_work_off_agenda, room)
         if len(simplifier.agenda) == 0:
-            yield from passes.over_variables(_fill_agenda)
+            yield from passes.over_variables(fill_agenda)
     if passes.has_time() and simplifier.growth < MAX_GROWTH:
         simplifier.growth = max(2 * simplifier.growth, 1)
         fill_zeros(simplifier.settled, solver.variable_count + 1)

@@ -18,6 +18,13 @@ FULL_RATE = 0.15
 FADE_TICKS = 30_000_000
 
 PACE_PROMISE = 1.5  # for fixing all variables
+
+# A slack part of a formula gives its units at once, and then no more. So both promises die in a drought:
+# when no variable is fixed, and hardly a try gives a PR clause.
+DROUGHT_RATE = 0.01
+DROUGHT_GRACE_TICKS = 500_000
+DROUGHT_POWER = 4
+
 FULL_MERIT_SHARE = 0.1  # of PR clauses, against conflicts
 FULL_PROGRESS = 0.05  # what pruning leaves of a formula is often as hard for a search as the whole
 
@@ -27,11 +34,17 @@ class PruningStage(Stage):
 
     options: WitnessOptions
     _first_free = _last_free = _last_ticks = 0
+    _last_clauses = _last_checks = _drought_start = 0
     _pace = 0.0  # the share of variables fixed; it fades as the ticks grow
 
     def take_stock(self) -> None:
         """Call after the set-up, whose units are no success, and then before each pause."""
-        ticks, free = self.solver.stats.ticks, count_free(self.solver)
+        stats = self.solver.stats
+        ticks, free = stats.ticks, count_free(self.solver)
+        clauses, checks = stats.pr_clauses - self._last_clauses, stats.reduct_checks - self._last_checks
+        if free != self._last_free or clauses > DROUGHT_RATE * checks:
+            self._drought_start = ticks
+        self._last_clauses, self._last_checks = stats.pr_clauses, stats.reduct_checks
         if self._first_free:
             self._pace *= self._last_ticks / max(ticks, 1)
             self._pace += (self._last_free - free) / max(self._last_free, 1)
@@ -43,13 +56,18 @@ class PruningStage(Stage):
         stats = self.solver.stats
         return min(stats.pr_clauses / (FULL_MERIT_SHARE * (stats.conflicts + stats.failed_literals) + 1), 1.0)
 
+    def _freshness(self) -> float:
+        return min((self._drought_start + DROUGHT_GRACE_TICKS) / (self._last_ticks + 1), 1.0) ** DROUGHT_POWER
+
     def pace_promise(self) -> float:
-        return min(PACE_PROMISE * self._pace * self._merit(), 1.0)
+        return min(PACE_PROMISE * self._pace * self._merit(), 1.0) * self._freshness()
 
     def promise(self) -> float:
+        """A PR clause that is a unit by itself, such as a pure literal, says nothing of harder ones."""
         stats = self.solver.stats
-        rate = min(stats.pr_clauses / (stats.reduct_checks + 1) / FULL_RATE, 1.0)
-        return min(RATE_PROMISE * (rate / (1 + stats.ticks / FADE_TICKS)) ** 2 + self.pace_promise(), 1.0)
+        rate = min(max(stats.pr_clauses - stats.pruned_units, 0) / (stats.reduct_checks + 1) / FULL_RATE, 1.0)
+        by_rate = RATE_PROMISE * (rate / (1 + stats.ticks / FADE_TICKS)) ** 2
+        return min(by_rate * self._freshness() + self.pace_promise(), 1.0)
 
     def progress(self) -> float:
         fixed = 1 - self._last_free / self._first_free if self._first_free else 0.0

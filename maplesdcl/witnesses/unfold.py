@@ -4,24 +4,27 @@ That turns the sequential and other compact at-most-one encodings into the pairw
 witness needs no auxiliary variable. It is plain variable elimination, with more room to grow.
 """
 
+from maplesdcl.base.algorithms import payload, pop_key
 from maplesdcl.base.literals import neg, positive
-from maplesdcl.cdcl.state import NEVER, Solver
+from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import is_binary
-from maplesdcl.jit import entry, kernel
-from maplesdcl.simplify.eliminate import (
-    collect_resolvents,
-    list_candidates,
-    may_remove,
-    replace_by_resolvents,
-)
-from maplesdcl.simplify.occurrences import connect_all, flushed, watch_all
-from maplesdcl.simplify.rounds import prepare
-from maplesdcl.simplify.state import Simplifier
-from maplesdcl.simplify.subsume import subsume_queued
+from maplesdcl.jit import entry, kernel, struct
+from maplesdcl.simplify.eliminate import collect_resolvents, fill_agenda, may_remove, replace_by_resolvents
+from maplesdcl.simplify.occurrences import flushed
+from maplesdcl.simplify.passes import Passes, Steps, may_go_on
+from maplesdcl.simplify.state import Lists, Simplifier
+from maplesdcl.simplify.subsume import subsume_next
 
-MAX_RESOLUTIONS = 20_000  # for one variable
+MAX_WIDTH = 250  # the clauses of one variable. A wider at-most-one is too large in pairs
 TOTAL_RESOLUTIONS = 2_000_000
 RESOLUTIONS_A_WORD = 30  # of the arena, so that a small formula stays small
+TOTAL_TICKS = 100_000_000
+TICKS_A_WORD = 300
+
+
+@struct
+class Room:
+    resolutions: int
 
 
 @kernel
@@ -32,23 +35,39 @@ def _only_in_binaries(solver: Solver, lit: int) -> bool:
     return True
 
 
+@kernel
+def _try_variable(solver: Solver, simplifier: Simplifier, room: Room, variable: int) -> None:
+    pivot, counts = positive(variable), simplifier.counts
+    cost, width = counts[pivot] * counts[neg(pivot)], counts[pivot] + counts[neg(pivot)]
+    affordable = may_remove(solver, variable) and width <= MAX_WIDTH and cost <= room.resolutions
+    if affordable and _only_in_binaries(solver, pivot) and _only_in_binaries(solver, neg(pivot)):
+        room.resolutions -= cost
+        collect_resolvents(solver, simplifier, pivot, cost)
+        solver.stats.ticks += len(simplifier.resolvents)
+        replace_by_resolvents(solver, simplifier, pivot)
+
+
 @entry
-def unfold(solver: Solver, simplifier: Simplifier, wanted: bool) -> None:
-    """Clean the formula, and unfold it if that is wanted."""
-    prepare(solver, simplifier)
-    if solver.inconsistent or not wanted:
-        return
-    room, counts = min(TOTAL_RESOLUTIONS, RESOLUTIONS_A_WORD * len(solver.arena)), simplifier.counts
-    simplifier.deadline = NEVER
-    connect_all(solver, simplifier)
-    list_candidates(solver, simplifier)
-    for variable in simplifier.candidates:
-        pivot = positive(variable)
-        cost = counts[pivot] * counts[neg(pivot)]
-        affordable = may_remove(solver, variable) and cost <= min(MAX_RESOLUTIONS, room)
-        if affordable and _only_in_binaries(solver, pivot) and _only_in_binaries(solver, neg(pivot)):
-            room -= cost
-            collect_resolvents(solver, simplifier, pivot, cost)
-            replace_by_resolvents(solver, simplifier, pivot)
-            subsume_queued(solver, simplifier)
-    watch_all(solver, simplifier)
+def _unfold_agenda(solver: Solver, simplifier: Simplifier, room: Room) -> bool:
+    """Subsumption removes the pairs that come about twice. False at a pause."""
+    while may_go_on(solver, simplifier):
+        solver.stats.ticks += 1
+        if len(simplifier.unchecked) > 0:
+            subsume_next(solver, simplifier)
+        elif len(simplifier.agenda) > 0:
+            _try_variable(solver, simplifier, room, payload(pop_key(simplifier.agenda)))
+        else:
+            return True
+    return False
+
+
+def unfold(passes: Passes) -> Steps:
+    """From watch lists to watch lists. It leaves the formula clean, and the rest folded if time runs out."""
+    words, room = len(passes.solver.arena), Room()
+    room.resolutions = min(TOTAL_RESOLUTIONS, RESOLUTIONS_A_WORD * words)
+    yield from passes.rebuild(Lists.OCCURRENCES)
+    passes.allow(min(TOTAL_TICKS, TICKS_A_WORD * words))
+    yield from passes.over_variables(fill_agenda)
+    yield from passes.repeat(_unfold_agenda, room)
+    passes.simplifier.agenda.release()
+    yield from passes.rebuild(Lists.WATCHES)
