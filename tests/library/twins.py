@@ -10,11 +10,13 @@ from collections import Counter
 import pytest
 from pysat.solvers import Solver as Oracle
 
-from maplesdcl import Solver, families
+from maplesdcl import Solver, check_proof, families
 from maplesdcl.schedule import budget
 from maplesdcl.schedule.table import MODES
 from tests import reference, strategies
 from tests.running import hurry
+
+MOST_STEPS_IN_PYTHON = 100  # the reference checker is slow
 
 
 def start_trials_early(patch):
@@ -133,8 +135,14 @@ class Twins:
         assert self.ours.get_explanation() != ""
 
     def check_proof(self, clauses, answer, untouchable):
-        steps = reference.parse_text_proof("\n".join(self.ours.get_proof()))
-        assert reference.check_proof(clauses, steps) == ("derivation" if answer else "refutation")
+        lines = self.ours.get_proof()
+        steps = reference.parse_text_proof("\n".join(lines))
+        if len(steps) <= MOST_STEPS_IN_PYTHON:
+            assert reference.check_proof(clauses, steps) == ("derivation" if answer else "refutation")
+        else:
+            assert check_proof(clauses, lines, forward=True).status == (
+                "DERIVATION" if answer else "VERIFIED"
+            )
         witnesses = (reference.split_witness(literals)[1] for deletes, literals in steps if not deletes)
         assert untouchable.isdisjoint(abs(lit) for witness in witnesses for lit in witness)
 
