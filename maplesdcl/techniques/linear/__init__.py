@@ -7,6 +7,10 @@ from maplesdcl.cdcl.options import EngineOptions
 class LinearOptions(EngineOptions):
     max_modulus: int = option(7, "Equations are solved modulo each prime up to this.", 0, 31, tried=(0, 2, 7))
     counting: bool = option(True, "Solve inequalities by linear programming.")
+    shortcuts: bool = option(True, "Give the search sums of XORs that propagate sooner.")
+    step_ticks: int = option(
+        100_000_000, "Most ticks for each way to find rows, outside auto.", 0, tried=(1000, 100_000_000)
+    )
     max_sum_lines: int = option(
         100_000_000, "A sum is not proved if it would take more lines.", 0, tried=(50, 100_000_000)
     )
@@ -17,4 +21,5 @@ COUNTERS = {
     "cardinality_rows": "Cardinality constraints found",
     "withdrawn_rows": "Constraints that were guessed and could not be confirmed",
     "linear_lemmas": "Units and equivalences derived from XORs",
+    "shortcuts": "Sums of XORs given to the search",
 }

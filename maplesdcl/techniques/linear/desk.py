@@ -6,15 +6,23 @@ from typing import NamedTuple, TypeVar
 from maplesdcl.cdcl.setup import new_solver
 from maplesdcl.cdcl.state import Heuristic, Outcome, Solver
 from maplesdcl.jit import Int32, Vec
+from maplesdcl.proof.tracks import Part
 from maplesdcl.techniques.linear import LinearOptions
 from maplesdcl.techniques.linear.index import Index
-from maplesdcl.techniques.linear.local import Names, assume_locally, forget_names, search_locally
+from maplesdcl.techniques.linear.local import (
+    Names,
+    assume_locally,
+    forget_names,
+    load_new_units,
+    search_locally,
+)
 from maplesdcl.techniques.linear.rows import NO_ROW, Rows
 
 T = TypeVar("T")
 Task = Generator[None, None, T]  # it yields whenever a pause is due
 
 EXPLAINED_FACTOR = 2  # not all auxiliary variables of a row are known
+FREE_ALLOWANCE = 300_000
 ALLOWANCE, ALLOWANCE_A_LITERAL = 1_000_000, 10  # ticks
 
 # What work in Python is charged
@@ -42,8 +50,10 @@ def vector(items: Iterable[int]) -> Vec[Int32]:
 
 
 class Desk:
-    def __init__(self, solver: Solver, options: LinearOptions) -> None:
-        self.solver, self.options = solver, options
+    def __init__(self, solver: Solver, options: LinearOptions, parts: Callable[[], list[Part]]) -> None:
+        """`parts` gives the proof so far."""
+        self.solver, self.options, self._parts = solver, options, parts
+        self.settled: list[Part] | None = None  # the proof before the sum that is being written
         self.index, self.rows, self.names = Index(), Rows(), Names()
         self.promise: float | None = None  # set while something better is known than `general_promise`
         self.must_prove = solver.proof.enabled
@@ -60,7 +70,8 @@ class Desk:
         """High while rows account for much of the formula, until the ticks that found nothing pile up."""
         allowance = ALLOWANCE + ALLOWANCE_A_LITERAL * len(self.index.occurrences)
         fruitless = max(self.solver.stats.ticks - self.fruitful_ticks, 1)
-        return min((max(self.coverage(), self.xor_share) ** 2 * allowance / fruitless) ** 3, 1)
+        earned = max(self.coverage(), self.xor_share) ** 2 * allowance
+        return min((max(earned, FREE_ALLOWANCE) / fruitless) ** 3, 1)
 
     def spend(self, ticks: int = CALL_TICKS) -> Task[None]:
         stats, limits = self.solver.stats, self.solver.limits
@@ -73,11 +84,19 @@ class Desk:
         while not step(self.solver, *arguments):
             yield
 
+    def writing(self, steps: Task[None]) -> Task[None]:
+        """Write a sum. The solver does not change until the last step, so a snapshot can ignore them all."""
+        self.settled = self._parts()
+        yield from steps
+        self.settled = None
+
     def small_solver(self, logging: bool = False) -> Solver:
-        """An empty one. The last must not be used any more, as they share `names`."""
+        """One without clauses. The last must not be used any more, as they share `names`."""
         forget_names(self.names)
         self.solver.stats.ticks += SMALL_SOLVER_TICKS
-        return new_solver(self.options, Heuristic.FOCUSED, logging)
+        small = new_solver(self.options, Heuristic.FOCUSED, logging)
+        load_new_units(self.solver, small, self.names, self.index)
+        return small
 
     def ask(self, small: Solver, assumptions: Vec[Int32], conflicts: int) -> Task[Outcome]:
         """SAT, UNSAT, or PAUSE if the small solver has had so many conflicts in its life."""

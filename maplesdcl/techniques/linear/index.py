@@ -22,6 +22,9 @@ class Index:
     starts: Vec[Int32]  # by literal, into `occurrences`
     stamps: Vec[int]  # by literal; it is marked if this equals `stamp`
     stamp: int
+    members: Vec[int]  # by literal; probes take it for a member if this equals `probing`
+    probing: int
+    is_shallow: bool
 
 
 @kernel
@@ -112,6 +115,7 @@ def build_index(solver: Solver, index: Index) -> None:
     index.starts.clear()
     index.starts.resize(len(solver.trail.values) + 1)
     index.stamps.resize(len(solver.trail.values))
+    index.members.resize(len(solver.trail.values))
     list_clauses(solver.arena, LEMMA, solver.buffer)
     for clause in solver.buffer:
         _copy_open_literals(solver, index, clause)

@@ -71,6 +71,13 @@ def load_locally(small: Solver, names: Names, index: Index, clauses: Vec[Int32],
 
 
 @entry
+def load_new_units(solver: Solver, small: Solver, names: Names, index: Index) -> None:
+    """Those that the index does not know, and on which probes may have relied."""
+    for place in range(index.fixed, len(solver.trail.literals)):
+        add_locally(small, names, solver.trail.literals.span(place, 1))
+
+
+@entry
 def assume_locally(small: Solver, names: Names, literals: Vec[Int32]) -> None:
     backtrack(small, 0)
     small.assumptions.clear()

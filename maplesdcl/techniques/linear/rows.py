@@ -2,13 +2,14 @@
 
 import enum
 
-from maplesdcl.base.algorithms import extend
+from maplesdcl.base.algorithms import contains, extend
 from maplesdcl.base.literals import neg, var
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
 
 NO_ROW = -1
 MEMBER, HELPER = 1, 2  # what a variable is in some wide row
 WIDE = 4  # members. Narrower rows turn up by accident in any circuit
+LARGE = 8
 
 
 class Kind(enum.IntEnum):
@@ -31,6 +32,7 @@ class Row:
     start: int  # in `Rows.words`, where its literals are followed by its helpers
     size: int
     helper_count: int  # the auxiliary variables of its encoding, as far as they are known
+    original: int  # the row of which it is a variant, or itself
     shared: int  # scratch: how many literals it shares with a set
 
 
@@ -77,7 +79,7 @@ def add_row(rows: Rows, kind: Kind, members: Span, bound: int, helpers: Span) ->
     row = len(rows.items)
     rows.items.resize(row + 1)
     item = rows.items[row]
-    item.kind, item.bound = kind, bound
+    item.kind, item.bound, item.original = kind, bound, row
     item.start, item.size, item.helper_count = len(rows.words), len(members), len(helpers)
     extend(rows.words, members)
     extend(rows.words, helpers)
@@ -103,7 +105,14 @@ def add_measured_row(rows: Rows, kind: Kind, members: Vec[Int32], bound: int, he
 def add_variant(rows: Rows, row: int, members: Vec[Int32]) -> int:
     """Add a guess that differs from a row in some members. It does not count as one more."""
     rows.cardinality_count -= 1
-    return add_row(rows, Kind.AT_MOST, members, rows.items[row].bound, rows.no_helpers)
+    variant = add_row(rows, Kind.AT_MOST, members, rows.items[row].bound, helpers_of(rows, row))
+    rows.items[variant].original = row
+    if len(helpers_of(rows, row)) > 0:
+        for lit in members_of(rows, row):
+            if not contains(members, lit):
+                rows.words.push(lit)
+                rows.items[variant].helper_count += 1
+    return variant
 
 
 @kernel
@@ -135,6 +144,13 @@ def covering_row(rows: Rows, literals: Span, flip: int, bound: int) -> int:
 @kernel
 def covers_clause(rows: Rows, clause: Span) -> bool:
     return covering_row(rows, clause, 1, len(clause) - 1) != NO_ROW
+
+
+@entry
+def withdraw(rows: Rows, row: int) -> None:
+    rows.items[row].standing = Standing.WITHDRAWN
+    if rows.items[rows.items[row].original].standing == Standing.GUESSED:
+        rows.items[rows.items[row].original].standing = Standing.WITHDRAWN
 
 
 @entry

@@ -5,6 +5,7 @@ import random
 
 from numpy.random import RandomState
 
+from maplesdcl.base.constraints import xor_clauses
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.families.cardinality import Cardinality
 from maplesdcl.schedule.options import Options
@@ -50,3 +51,16 @@ def reason(clauses, **options):
     while (outcome := stage.advance(500_000, NEVER // 2)) == Outcome.PAUSE:
         pass
     return stage, outcome
+
+
+def noisy_parities(unknowns, samples, errors, allowed, seed=0):
+    """Parities of a secret, some of them wrong. The formula lets a solution disagree with a few."""
+    draw, fresh, clauses = random.Random(seed), itertools.count(unknowns + samples + 1), []
+    disagreements = list(range(unknowns + 1, unknowns + samples + 1))
+    wrong = draw.sample(disagreements, errors)
+    for disagreement in disagreements:
+        variables = draw.sample(range(1, unknowns + 1), unknowns // 2 + draw.getrandbits(1))
+        clauses += xor_clauses([*variables, disagreement], fresh, odd=disagreement in wrong)
+    return clauses + list(
+        Cardinality("seqcounter", next(fresh), RandomState(0)).at_most(disagreements, allowed)
+    )

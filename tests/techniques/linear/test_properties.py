@@ -1,5 +1,6 @@
 """Rows in random encodings among random clauses. Each answer, and each step of each proof, is checked."""
 
+import itertools
 import random
 
 import pytest
@@ -14,6 +15,7 @@ from tests.running import DEPTH, hurry, run
 from tests.techniques.linear.planting import scrambled, shifts, xor
 
 ENCODINGS = ("pairwise", "pairwise", "any")
+AND_CASES = {False: [(-1, -1)], True: [(1, 1), (1, -1), (-1, 1)]}  # the clauses that say it is false, or true
 
 
 def random_xors(draw):
@@ -23,23 +25,46 @@ def random_xors(draw):
 
 
 def random_bounds(draw):
-    """Variables occur in several rows with either sign, so multipliers vary and literals are left over."""
-    count, clauses = draw.randint(6, 10), []
+    """A planted sum with multipliers 1 and 2 and leftovers, which misses or meets its bound narrowly."""
+    factors = [1, 1, 1, 1, 2, draw.choice((1, 2, 3))]
+    rows, count, cancelled = [[] for _ in factors], draw.randint(12, 16), 0
+    for variable in range(1, count + 1):
+        first, *others = draw.sample(range(len(rows)), len(rows))
+        rows[first].append(variable)
+        weight = 0
+        while weight < factors[first]:
+            rows[other := others.pop()].append(-variable)
+            weight += factors[other]
+        cancelled += factors[first]
+    bounds = [len(row) for row in rows]
+    while sum(factor * bound for factor, bound in zip(factors, bounds, strict=True)) >= cancelled:
+        bounds[max(range(len(rows)), key=lambda row: bounds[row] + draw.random())] -= 1
+    bounds[0] += draw.choice((0, 0, 2))
     encode = Cardinality(draw.choice(ENCODINGS), count, RandomState(draw.getrandbits(16)))
-    for _ in range(draw.randint(3, 9)):
-        literals = [v * draw.choice((1, -1)) for v in draw.sample(range(1, count + 1), draw.randint(4, 6))]
-        bound = draw.randint(2, len(literals) - 2)
-        clauses += draw.choice((encode.at_most, encode.at_most, encode.exactly))(literals, bound)
-    return clauses
+    return [clause for row, bound in zip(rows, bounds, strict=True) for clause in encode.at_most(row, bound)]
 
 
 def random_partition(draw):
-    """Exact covers by sets of one size, which is counting modulo that size."""
-    size, points = draw.choice((2, 3)), draw.randint(5, 7)
-    sets = [draw.sample(range(points), size) for _ in range(2 * points)]
+    """Cover each point once or twice by sets of one size, which is counting modulo that size."""
+    size, points = draw.choice((2, 3, 3)), draw.randint(6, 7)
+    sets = draw.sample(list(itertools.combinations(range(points), size)), 5 * size + 4 * (size - 2))
     encode = Cardinality(draw.choice(ENCODINGS), len(sets), RandomState(draw.getrandbits(16)))
     rows = ([v for v, each in enumerate(sets, 1) if point in each] for point in range(points))
-    return [clause for row in rows if row for clause in encode.exactly(row, 1)]
+    return [clause for row in rows for clause in encode.exactly(row, draw.choice((1, 1, 2)))]
+
+
+def random_terms(draw):
+    """XORs in which some variables are replaced by the AND of two."""
+    count, clauses = draw.randint(6, 9), []
+    for _ in range(count + draw.randint(-2, 2)):
+        for clause in xor(draw.sample(range(1, count + 1), 3), draw.getrandbits(1)):
+            cases = (AND_CASES[lit > 0] if abs(lit) % 3 == 0 else [(1 if lit > 0 else -1,)] for lit in clause)
+            for signs in itertools.product(*cases):
+                pairs = zip(clause, signs, strict=True)
+                clauses.append(
+                    [s * (abs(lit) + k * count) for lit, each in pairs for k, s in enumerate(each)]
+                )
+    return clauses
 
 
 def random_shifts(draw):
@@ -58,7 +83,7 @@ def planted(kind, seed):
     return scrambled(clauses, seed)
 
 
-KINDS = (random_xors, random_bounds, random_partition, random_shifts)
+KINDS = (random_xors, random_bounds, random_partition, random_terms, random_shifts)
 
 
 @settings(max_examples=int(80 * DEPTH), deadline=None, derandomize=True)

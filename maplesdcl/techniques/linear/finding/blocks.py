@@ -2,7 +2,8 @@
 
 Two constraints of a design seldom share more than one variable, while the clauses of an encoding are
 knit closely. So three clauses that are linked in a triangle go into one block, and then so do two
-blocks that share two variables.
+blocks that share two variables. Some encodings are looser than that. For those a second pass also
+joins triangles of blocks, and the binary clauses between them.
 """
 
 from maplesdcl.base.literals import positive, var
@@ -22,6 +23,8 @@ from maplesdcl.techniques.linear.index import (
 MAX_TRIANGLE_OCCURRENCES = 200
 DENSE_OCCURRENCES = 20
 MAX_TRIANGLE_CLAUSE = 6
+MAX_LOOSE_CLAUSES = 200
+VISIT_SHIFT, EXPLORED = 32, 1 << 31  # `Blocks.met` has a variable below these
 
 
 @struct
@@ -37,8 +40,10 @@ class Sighting:
 class Blocks:
     parents: Vec[Int32]  # by clause, in a union-find forest; 0 at a root, which names the block
     following: Vec[Int32]  # by clause: the next of its block, in a ring
+    sizes: Vec[Int32]  # by block: its clauses when it was measured
     done: int  # clauses of this round
     knitting: bool  # the first round, of triangles, is over
+    loose: bool  # triangles of blocks are joined too
     changed: bool
     sightings: Vec[Sighting]  # by variable
     met: Vec[int]  # by block: the last visit that met it, and through which variable
@@ -79,6 +84,7 @@ def _join(blocks: Blocks, first: int, second: int) -> None:
 def start_blocks(solver: Solver, index: Index, blocks: Blocks) -> None:
     blocks.parents.resize(len(index.arena))
     blocks.following.resize(len(index.arena))
+    blocks.sizes.resize(len(index.arena))
     blocks.met.resize(len(index.arena))
     blocks.sightings.resize(solver.variable_count + 1)
     for clause in index.clauses:
@@ -140,11 +146,67 @@ def _visit_neighbours(solver: Solver, index: Index, blocks: Blocks, block: int) 
             for other in clauses_on(index, var(lit)):
                 neighbour = _block_of(blocks, other)
                 if neighbour != block:
-                    shared, visit = True, blocks.visits << 32 | var(lit)
-                    if blocks.met[neighbour] >> 32 == blocks.visits and blocks.met[neighbour] != visit:
+                    shared, visit = True, blocks.visits << VISIT_SHIFT | var(lit)
+                    if (
+                        blocks.met[neighbour] >> VISIT_SHIFT == blocks.visits
+                        and blocks.met[neighbour] != visit
+                    ):
                         blocks.neighbours.push(neighbour)
                     blocks.met[neighbour] = visit
             (blocks.border if shared else blocks.helpers).push(positive(var(lit)))
+
+
+@kernel
+def _join_wire(index: Index, blocks: Blocks, clause: int) -> None:
+    """Join a lone binary clause to a block that has all the other clauses of one of its variables."""
+    for lit in clause_at(index, clause):
+        owner = 0
+        for other in clauses_on(index, var(lit)):
+            if other != clause:
+                if owner != 0 and owner != _block_of(blocks, other):
+                    owner = 0
+                    break
+                owner = _block_of(blocks, other)
+        if owner != 0 and _is_block(blocks, owner):
+            _join(blocks, clause, owner)
+            return
+
+
+@kernel
+def _list_triangles(solver: Solver, index: Index, blocks: Blocks, block: int) -> None:
+    """After a visit: list the neighbours that share a variable with this block, and another between them."""
+    for lit in blocks.border:
+        for start in clauses_on(index, var(lit)):
+            neighbour = _block_of(blocks, start)
+            if neighbour == block or blocks.met[neighbour] != blocks.visits << VISIT_SHIFT | var(lit):
+                continue
+            if not _is_block(blocks, neighbour):
+                continue
+            blocks.met[neighbour] |= EXPLORED
+            clause = start
+            for _ in range(MAX_LOOSE_CLAUSES):
+                for far in clause_at(index, clause):
+                    if not is_marked(index, positive(var(far))):
+                        _list_third(solver, index, blocks, neighbour, var(far))
+                clause = blocks.following[clause]
+                if clause == start:
+                    break
+
+
+@kernel
+def _list_third(solver: Solver, index: Index, blocks: Blocks, neighbour: int, variable: int) -> None:
+    solver.stats.ticks += len(clauses_on(index, variable))
+    for clause in clauses_on(index, variable):
+        third = _block_of(blocks, clause)
+        sighting = blocks.met[third] | EXPLORED
+        if (
+            sighting >> VISIT_SHIFT == blocks.visits
+            and sighting != blocks.met[neighbour]
+            and _is_block(blocks, third)
+        ):
+            blocks.neighbours.push(neighbour)
+            blocks.neighbours.push(third)
+            return
 
 
 @entry
@@ -165,8 +227,12 @@ def form_blocks(solver: Solver, index: Index, blocks: Blocks) -> bool:
                 _join_triangles(solver, index, blocks, clause)
         elif _is_block(blocks, clause):
             _visit_neighbours(solver, index, blocks, clause)
+            if blocks.loose and len(blocks.neighbours) == 0:
+                _list_triangles(solver, index, blocks, clause)
             for neighbour in blocks.neighbours:
                 _join(blocks, clause, neighbour)
+        elif blocks.loose and blocks.parents[clause] == 0 and len(clause_at(index, clause)) == 2:
+            _join_wire(index, blocks, clause)
     return False
 
 
@@ -181,6 +247,14 @@ def next_block(solver: Solver, index: Index, blocks: Blocks) -> bool:
             if len(blocks.helpers) > 0 and len(blocks.border) > 2:
                 return True
     return False
+
+
+@entry
+def is_new(blocks: Blocks) -> bool:
+    """Whether the block in hand has grown since this was last asked."""
+    grown = blocks.sizes[blocks.clauses[0]] != len(blocks.clauses)
+    blocks.sizes[blocks.clauses[0]] = len(blocks.clauses)
+    return grown
 
 
 @entry

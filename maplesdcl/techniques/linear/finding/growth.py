@@ -14,7 +14,8 @@ from maplesdcl.cdcl.randomness import random_below
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, is_false, undo
 from maplesdcl.jit import Int32, Span, Vec, kernel, struct
-from maplesdcl.techniques.linear.finding.probes import hold, hold_window
+from maplesdcl.techniques.linear.finding.probes import add_member, hold, hold_window
+from maplesdcl.techniques.linear.finding.trees import is_counting_or, is_premise, other_of
 from maplesdcl.techniques.linear.index import (
     Index,
     clause_at,
@@ -64,10 +65,11 @@ def _keep_marked(index: Index, literals: Vec[Int32]) -> None:
 
 @kernel
 def _list_falsified(solver: Solver, index: Index, growth: Growth) -> None:
+    """A literal that no clause asks for would be of no use in a row."""
     unmark_all(index)
     mark_variables(index, growth.members)
     for lit in above_level(solver.trail, 0):
-        if not is_marked(index, lit):
+        if not is_marked(index, lit) and len(clauses_with(index, neg(lit))) > 0:
             growth.candidates.push(neg(lit))
 
 
@@ -78,7 +80,7 @@ def _collect_candidates(solver: Solver, index: Index, growth: Growth) -> None:
     samples = min(len(core), CORE_SAMPLES)
     growth.candidates.clear()
     for sample in range(samples):
-        if not hold_window(solver, core, sample * len(core) // samples, growth.bound):
+        if not hold_window(solver, index, core, sample * len(core) // samples, growth.bound):
             growth.candidates.clear()
         elif sample == 0:
             _list_falsified(solver, index, growth)
@@ -98,22 +100,39 @@ def _follows_from_marked(index: Index, clause: Span, head: int) -> bool:
 
 
 @kernel
-def _is_derived(index: Index, lit: int) -> bool:
-    """Whether it is an AND or an OR of marked literals."""
-    premises = 0
+def _is_derived(solver: Solver, index: Index, lit: int) -> bool:
+    """Whether it is an AND of marked literals, or an OR of some that count apart or exclude each other."""
+    first = second = NO_LITERAL
     for clause in clauses_with(index, lit):
         if _follows_from_marked(index, clause_at(index, clause), lit):
-            premises += len(clause_at(index, clause)) - 1
-    return premises > 1
+            if len(clause_at(index, clause)) > 2:
+                return True
+            first, second = neg(other_of(index, clause, lit)), first
+    if second == NO_LITERAL or is_counting_or(index, lit):
+        return second != NO_LITERAL
+    compatible = hold(solver, index, first) and hold(solver, index, second)
+    undo(solver.trail, 0)
+    return not compatible
 
 
 @kernel
 def _marked_consequence(index: Index, lit: int) -> int:
     for clause in clauses_with(index, neg(lit)):
-        literals = clause_at(index, clause)
-        if len(literals) == 2 and is_marked(index, literals[0] ^ literals[1] ^ neg(lit)):
-            return literals[0] ^ literals[1] ^ neg(lit)
+        implied = other_of(index, clause, neg(lit))
+        if implied != NO_LITERAL and is_marked(index, implied):
+            return implied
     return NO_LITERAL
+
+
+@kernel
+def _has_weaker(index: Index, lit: int) -> bool:
+    """Among the marked literals. Of two that are equivalent, the lower counts as weaker."""
+    for clause in clauses_with(index, neg(lit)):
+        implied = other_of(index, clause, neg(lit))
+        is_candidate = implied != NO_LITERAL and is_marked(index, implied)
+        if is_candidate and (implied < lit or not is_premise(index, implied, lit)):
+            return True
+    return False
 
 
 @kernel
@@ -126,7 +145,7 @@ def _drop_auxiliaries(solver: Solver, index: Index, growth: Growth) -> None:
         mark(index, lit)
     for lit in growth.candidates:
         solver.stats.ticks += len(clauses_with(index, lit)) + len(clauses_with(index, neg(lit)))
-        if _is_derived(index, lit):
+        if _is_derived(solver, index, lit):
             growth.derived.push(lit)
     for lit in growth.derived:
         unmark(index, lit)
@@ -135,7 +154,7 @@ def _drop_auxiliaries(solver: Solver, index: Index, growth: Growth) -> None:
             unmark(index, growth.derived.last())
     derived = len(growth.derived)
     for lit in growth.candidates:
-        if is_marked(index, lit) and _marked_consequence(index, lit) != NO_LITERAL:
+        if is_marked(index, lit) and _has_weaker(index, lit):
             growth.derived.push(lit)
     while len(growth.derived) > derived:
         unmark(index, growth.derived.pop())
@@ -173,7 +192,7 @@ def _others_are_false(solver: Solver, members: Span, start: int, held: int) -> b
 
 
 @kernel
-def try_candidate(solver: Solver, growth: Growth) -> None:
+def try_candidate(solver: Solver, index: Index, growth: Growth) -> None:
     """A set that clashes early says nothing: another constraint may be at work."""
     candidate, members, held = growth.candidates.pop(), growth.members, growth.bound - 1
     samples = min(len(members), MEMBER_SAMPLES) if held > 0 else 1
@@ -181,7 +200,7 @@ def try_candidate(solver: Solver, growth: Growth) -> None:
     copy_into(growth.survivors, growth.candidates)
     for sample in range(samples):
         start = offset + sample * len(members) // samples
-        if hold_window(solver, members, start, held) and hold(solver, candidate):
+        if hold_window(solver, index, members, start, held) and hold(solver, index, candidate):
             if not _others_are_false(solver, members, start, held):
                 passed = 0
                 break
@@ -190,6 +209,7 @@ def try_candidate(solver: Solver, growth: Growth) -> None:
     undo(solver.trail, 0)
     if passed > 0:
         members.push(candidate)
+        add_member(index, candidate)
         copy_into(growth.candidates, growth.survivors)
     growth.patience += 1 if passed > 0 else -1
     if growth.patience == 0:

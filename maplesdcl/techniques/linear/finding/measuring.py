@@ -9,6 +9,7 @@ from maplesdcl.techniques.linear.desk import Desk, Task, vector
 from maplesdcl.techniques.linear.finding.blocks import (
     Blocks,
     form_blocks,
+    is_new,
     next_block,
     orient_border,
     start_blocks,
@@ -18,6 +19,7 @@ from maplesdcl.techniques.linear.rows import WIDE, Kind, add_measured_row
 
 MAX_BLOCK_CLAUSES = 100_000
 MAX_BORDER = 500
+MAX_REFUSALS = 3
 MAX_CONFLICTS = 20_000
 
 
@@ -34,22 +36,20 @@ class Block:
         return (yield from self.allows([lit ^ (place in places) for place, lit in enumerate(model)]))
 
     def most_true(self, literals: list[int]) -> Task[int]:
-        """The length of the longest prefix that can be true, by bisection."""
-        low, high = 0, len(literals)
-        while low < high:
-            middle = (low + high + 1) // 2
-            low, high = (middle, high) if (yield from self.allows(literals[:middle])) else (low, middle - 1)
-        return low
+        """Take them greedily. A stray clause may keep some out, so go on past a few refusals."""
+        taken: list[int] = []
+        for tried, lit in enumerate(literals):
+            if tried - len(taken) > MAX_REFUSALS:
+                break
+            if (yield from self.allows([*taken, lit])):
+                taken.append(lit)
+        return len(taken)
 
     def add_bound(self, literals: list[int]) -> Task[None]:
         """Count from both ends. If the counts differ, this is no cardinality constraint."""
         bound = yield from self.most_true(literals)
-        if 0 < bound < len(literals):
-            backward = literals[::-1]
-            if (yield from self.allows(backward[:bound])) and not (
-                yield from self.allows(backward[: bound + 1])
-            ):
-                self.add(Kind.AT_MOST, literals, bound)
+        if 0 < bound < len(literals) and bound == (yield from self.most_true(literals[::-1])):
+            self.add(Kind.AT_MOST, literals, bound)
 
     def add(self, kind: Kind, literals: list[int], bound: int) -> None:
         add_measured_row(self.desk.rows, kind, vector(literals), bound, self.helpers)
@@ -88,13 +88,16 @@ class Block:
         yield from self.add_bound([lit ^ 1 for lit in literals])
 
 
-def find_in_blocks(desk: Desk) -> Task[None]:
-    blocks = Blocks()
-    start_blocks(desk.solver, desk.index, blocks)
+def find_in_blocks(desk: Desk, blocks: Blocks) -> Task[None]:
+    """The second call makes the loose pass."""
+    if blocks.parents:
+        blocks.loose, blocks.changed, blocks.done = True, False, 0
+    else:
+        start_blocks(desk.solver, desk.index, blocks)
     yield from desk.repeat(form_blocks, desk.index, blocks)
     while next_block(desk.solver, desk.index, blocks):
         yield from desk.spend()
-        if len(blocks.clauses) <= MAX_BLOCK_CLAUSES and len(blocks.border) <= MAX_BORDER:
+        if len(blocks.clauses) <= MAX_BLOCK_CLAUSES and len(blocks.border) <= MAX_BORDER and is_new(blocks):
             started, rows = desk.solver.stats.ticks, len(desk.rows.items)
             if not orient_border(desk.index, blocks):
                 yield from Block(desk, blocks).measure_unoriented(list(blocks.border))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from maplesdcl.base.constraints import StatedRows
 from maplesdcl.techniques.linear.desk import Desk, Task
+from maplesdcl.techniques.linear.finding.blocks import Blocks
 from maplesdcl.techniques.linear.finding.measuring import find_in_blocks
 from maplesdcl.techniques.linear.finding.seeds import Seeds, find_cardinalities
 from maplesdcl.techniques.linear.finding.stated import take_stated
@@ -18,12 +19,12 @@ AT_ONCE = 500_000  # literals. A smaller formula is indexed and glanced at witho
 
 class Survey:
     def __init__(self, desk: Desk) -> None:
-        self.desk, self.tables, self.seeds = desk, Tables(), Seeds()
+        self.desk, self.tables, self.seeds, self.blocks = desk, Tables(), Seeds(), Blocks()
 
     def glance(self, stated: StatedRows | None = None) -> Task[list[Callable[[], Task[None]]]]:
         """Index the clauses and sample them. Return the finders, in the order in which to run them."""
         desk, solver = self.desk, self.desk.solver
-        self._index()
+        self.index()
         if stated:
             yield from take_stated(desk, stated)
         if len(desk.index.occurrences) > AT_ONCE:
@@ -33,18 +34,16 @@ class Survey:
         solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_TABLES
         self._fill_tables()
         if desk.xor_share < GOOD_COVERAGE:
-            solver.limits.pause_ticks = (
-                solver.stats.ticks + GLANCE_AT_SEEDS + len(desk.index.occurrences) // 2
-            )
+            solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_SEEDS + 2 * len(desk.index.occurrences)
             self._grow_seeds()
         solver.limits.pause_ticks = due
         first = [desk.spend] if stated else []  # it finds nothing, so the stated rows get a try at once
         if desk.coverage() >= GOOD_COVERAGE:
-            return [*first, self._by_propagation, self._by_tables, self._by_blocks]
-        return [*first, self._by_tables, self._by_blocks, self._by_propagation]
+            return [*first, self._by_propagation, self._by_tables, self._by_blocks, self._by_blocks]
+        return [*first, self._by_tables, self._by_blocks, self._by_blocks, self._by_propagation]
 
-    def _index(self) -> None:
-        """Again whenever terms have been defined."""
+    def index(self) -> None:
+        """Build the index, and again whenever terms have been defined."""
         desk, solver = self.desk, self.desk.solver
         if len(desk.index.arena) < len(solver.arena):
             build_index(solver, desk.index)
@@ -58,7 +57,7 @@ class Survey:
 
     def _grow_seeds(self) -> bool:
         desk, earlier = self.desk, self.seeds.fruitful_ticks
-        self._index()
+        self.index()
         done = find_cardinalities(desk.solver, desk.index, self.seeds, desk.rows)
         desk.fruitful_ticks += self.seeds.fruitful_ticks - earlier
         return done
@@ -66,11 +65,10 @@ class Survey:
     def _by_tables(self) -> Task[None]:
         while not self._fill_tables():
             yield
-        self._index()
 
     def _by_propagation(self) -> Task[None]:
         while not self._grow_seeds():
             yield
 
     def _by_blocks(self) -> Task[None]:
-        yield from find_in_blocks(self.desk)
+        yield from find_in_blocks(self.desk, self.blocks)

@@ -9,11 +9,12 @@ from maplesdcl.base.literals import positive, var
 from maplesdcl.cdcl.clauses import add_at_root
 from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.jit import Int8, Int32, Span, Vec, kernel, struct
+from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.proof.log import log_addition
 from maplesdcl.techniques.linear.rows import Kind, Rows, add_row
 
 MAX_TERM_VARIABLES = 4
+XOR_TABLE = 0b0110
 
 
 @struct
@@ -96,6 +97,11 @@ def _define(solver: Solver, inputs: Span, bits: int) -> int:
         log_addition(solver.proof, clause)
         add_at_root(solver, clause, 0)
     return term
+
+
+@entry
+def define_xor(solver: Solver, inputs: Vec[Int32]) -> int:
+    return _define(solver, inputs, XOR_TABLE)
 
 
 @kernel

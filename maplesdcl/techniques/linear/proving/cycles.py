@@ -7,13 +7,22 @@ needed, and a graph with short cycles, such as a grid, gets a proof of linear si
 
 from maplesdcl.base.literals import var
 from maplesdcl.cdcl.arena import lemma_info
-from maplesdcl.cdcl.clauses import add_at_root
+from maplesdcl.cdcl.clauses import add_at_root, derive_at_root
 from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int32, Vec, entry, kernel, struct
-from maplesdcl.proof.log import log_addition
+from maplesdcl.proof.log import log_addition, log_forgetting
 from maplesdcl.techniques.linear.proving.writer import Writer, delete_lemmas
-from maplesdcl.techniques.linear.proving.xors import NO_VERTEX, Graph, add_up, merge, regroup, remove_vertex
+from maplesdcl.techniques.linear.proving.xors import (
+    NO_VERTEX,
+    Graph,
+    add_up,
+    count_clauses,
+    merge,
+    regroup,
+    remove_vertex,
+    spell_clause,
+)
 
 TRIANGLE = 3
 LONGEST_QUEUE = 64
@@ -192,13 +201,32 @@ def remove_cycles(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) 
     return True
 
 
+@kernel
+def _clear_graph(solver: Solver, writer: Writer, graph: Graph) -> None:
+    """Without a guard some proof variable may have become fixed, so the next sum gets new ones."""
+    delete_lemmas(solver, writer)
+    for number in range(len(graph.vertices)):
+        if graph.vertices[number].alive:
+            remove_vertex(solver, writer, graph, number)
+    if len(writer.guard) == 0:
+        log_forgetting(solver.proof, solver.variable_count + 1)
+
+
 @entry
 def conclude(solver: Solver, writer: Writer, graph: Graph) -> None:
     """The guard follows from the sum. Give it to the solver, and delete the steps that led to it."""
     if len(writer.guard) > 0:
         log_addition(solver.proof, writer.guard)
-        delete_lemmas(solver, writer)
-        for number in range(len(graph.vertices)):
-            if graph.vertices[number].alive:
-                remove_vertex(solver, writer, graph, number)
+        _clear_graph(solver, writer, graph)
     add_at_root(solver, writer.guard, lemma_info(1))
+
+
+@entry
+def conclude_xor(solver: Solver, writer: Writer, graph: Graph, variables: Vec[Int32], odd: int) -> None:
+    """Likewise for the clauses of a short XOR, which is the sum."""
+    for number in range(count_clauses(variables, odd)):
+        spell_clause(variables, odd, number, writer.clause)
+        if not solver.inconsistent:
+            derive_at_root(solver, writer.clause, 0)
+    if not solver.inconsistent:
+        _clear_graph(solver, writer, graph)

@@ -27,7 +27,7 @@ from maplesdcl.techniques.linear.proving.xors import (
     start_xor,
     write_clause,
 )
-from maplesdcl.techniques.linear.rows import NO_ROW, Kind, Standing, members
+from maplesdcl.techniques.linear.rows import NO_ROW, Kind, Standing, members, withdraw
 
 MAX_CONFLICTS = 200_000
 MAX_SUBSETS = 500  # of a row that is confirmed by propagation alone
@@ -94,9 +94,11 @@ class Examiner:
         for summand in argument.summands:
             for row in (summand.row, summand.opposite):
                 if row != NO_ROW and self.desk.rows.items[row].standing == Standing.GUESSED:
-                    holds = yield from self._examine(row)
-                    self.desk.rows.items[row].standing = Standing.CONFIRMED if holds else Standing.WITHDRAWN
-                    self.withdrawn += not holds
+                    if (yield from self._examine(row)):
+                        self.desk.rows.items[row].standing = Standing.CONFIRMED
+                    else:
+                        withdraw(self.desk.rows, row)
+                        self.withdrawn += 1
         return self.withdrawn == before
 
     def evidence(self, summand: Summand) -> Evidence:
@@ -123,8 +125,8 @@ class Examiner:
         kind, bound = desk.rows.items[row].kind, desk.rows.items[row].bound
         start_source(desk.solver, desk.index, desk.rows, row, source)
         is_small = kind == Kind.AT_MOST and math.comb(len(source.members), bound) <= MAX_SUBSETS
-        holds = is_small and every_excess_clashes(desk.solver, source, 0, bound)
-        while kind == Kind.AT_MOST and not holds and sample_source(desk.solver, source, SAMPLES):
+        holds = is_small and every_excess_clashes(desk.solver, desk.index, source, 0, bound)
+        while kind == Kind.AT_MOST and not holds and sample_source(desk.solver, desk.index, source, SAMPLES):
             yield from desk.spend()
         if is_encoded := has_helpers(desk.index, source):
             order_members(desk.solver, desk.index, source)
@@ -147,5 +149,5 @@ class Examiner:
             load_locally(small, desk.names, desk.index, source.clauses, loaded)
             loaded = len(source.clauses)
             outcome = yield from desk.ask(small, Vec[Int32](), MAX_CONFLICTS)
-            if outcome != Outcome.SAT or not mend_source(desk.solver, small, desk.names, source):
+            if outcome != Outcome.SAT or not mend_source(desk.solver, desk.index, small, desk.names, source):
                 return outcome == Outcome.UNSAT

@@ -4,13 +4,14 @@ The nodes get the other half of their definitions for a while. A small solver th
 row's source and the negated root. Its lemmas are RUP once the root is added to each.
 """
 
-from maplesdcl.base.algorithms import contains
+from maplesdcl.base.algorithms import contains, copy_into
 from maplesdcl.base.literals import neg
+from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.jit import Int32, Vec, entry, kernel
+from maplesdcl.jit import Int32, Span, Vec, entry, kernel
 from maplesdcl.proof.log import DELETION
 from maplesdcl.techniques.linear.local import Names, add_locally, to_outer
-from maplesdcl.techniques.linear.proving.addition import Sum
+from maplesdcl.techniques.linear.proving.addition import Sum, add_addend
 from maplesdcl.techniques.linear.proving.diagram import (
     Layer,
     copy_layer,
@@ -21,6 +22,7 @@ from maplesdcl.techniques.linear.proving.diagram import (
     start_diagram,
     write_edges,
 )
+from maplesdcl.techniques.linear.proving.layout import Plan
 from maplesdcl.techniques.linear.proving.writer import (
     NEVER_TRUE,
     Writer,
@@ -31,7 +33,7 @@ from maplesdcl.techniques.linear.proving.writer import (
 
 
 @kernel
-def _lay_out(writer: Writer, work: Sum, literals: Vec[Int32], need: int) -> None:
+def _lay_out(writer: Writer, work: Sum, literals: Span, need: int) -> None:
     modulus, size = work.diagrams.modulus, len(literals)
     start_diagram(work.diagrams, work.addend, need % modulus if modulus != 0 else need)
     for place in range(size):
@@ -49,37 +51,41 @@ def root_of(work: Sum) -> int:
 
 
 @kernel
-def _complete_layer(
-    solver: Solver, writer: Writer, small: Solver, names: Names, work: Sum, layer: Layer, below: Layer
-) -> None:
+def _complete_layer(solver: Solver, writer: Writer, work: Sum, layer: Layer, below: Layer) -> None:
+    """Each child implies its node. A need of 0 is always met, which is stated unless the root holds."""
     diagrams = work.diagrams
     for need in range(layer.low, layer.high + 1):
         node = node_at(diagrams, layer, need)
         if need == 0 and diagrams.modulus == 0:
             make_clause(writer, node, root_of(work), NEVER_TRUE)
-            _state(solver, writer, small, names)
+            write_lemma(solver, writer, writer.clause)
             continue
         for value in range(2):
             if make_clause(writer, node, layer.lit ^ value, neg(node_at(diagrams, below, need - value))):
-                _state(solver, writer, small, names)
+                write_lemma(solver, writer, writer.clause)
 
 
 @kernel
-def _state(solver: Solver, writer: Writer, small: Solver, names: Names) -> None:
-    write_lemma(solver, writer, writer.clause)
-    add_locally(small, names, writer.clause)
+def _define_addend(solver: Solver, writer: Writer, work: Sum, literals: Span, need: int) -> None:
+    """It says "at least `need` of the literals", or with a modulus "exactly"."""
+    _lay_out(writer, work, literals, need)
+    for place in range(len(literals), 0, -1):
+        write_edges(solver, writer, work.diagrams, work.addend[place], work.addend[place + 1], False)
+    for place in range(len(literals), 0, -1):
+        _complete_layer(solver, writer, work, work.addend[place], work.addend[place + 1])
 
 
 @entry
 def pose_addend(
     solver: Solver, writer: Writer, small: Solver, names: Names, work: Sum, literals: Vec[Int32], need: int
 ) -> int:
-    """Define the addend "at least `need` of the literals", or "exactly", and deny its root. Return that."""
-    _lay_out(writer, work, literals, need)
-    for place in range(len(literals), 0, -1):
-        write_edges(solver, writer, work.diagrams, work.addend[place], work.addend[place + 1], False)
-    for place in range(len(literals), 0, -1):
-        _complete_layer(solver, writer, small, names, work, work.addend[place], work.addend[place + 1])
+    """Define the addend, and give the small solver what denies its root. Return the root."""
+    _define_addend(solver, writer, work, literals, need)
+    start = 0
+    for end in range(len(writer.lemmas)):
+        if writer.lemmas[end] == 0:
+            add_locally(small, names, writer.lemmas.span(start, end - start))
+            start = end + 1
     make_clause(writer, neg(root_of(work)), NEVER_TRUE, NEVER_TRUE)
     add_locally(small, names, writer.clause)
     return root_of(work)
@@ -113,12 +119,35 @@ def assert_addend(solver: Solver, writer: Writer, work: Sum) -> None:
     delete_lemmas(solver, writer)
 
 
+@kernel
+def _take_in_plain(solver: Solver, writer: Writer, work: Sum, literals: Span, need: int) -> None:
+    """Rows that need no search: "at least none" of one literal, a clause, or a pairwise at-most-one."""
+    if need == 0:
+        start_diagram(work.diagrams, work.addend, 0)
+        push_layer(work.addend, literals[0], 1, 0, 0)
+        end_diagram(work.addend)
+        return
+    _define_addend(solver, writer, work, literals, need)
+    if need > 1 or work.diagrams.modulus != 0:
+        for lit in literals:
+            make_clause(writer, lit, root_of(work), NEVER_TRUE)
+            write_lemma(solver, writer, writer.clause)
+    assert_addend(solver, writer, work)
+
+
 @entry
-def pose_nothing(work: Sum, lit: int) -> None:
-    """Make the addend "at least none of one literal", which needs no proof. It cancels a leftover."""
-    start_diagram(work.diagrams, work.addend, 0)
-    push_layer(work.addend, lit, 1, 0, 0)
-    end_diagram(work.addend)
+def add_plain_parts(solver: Solver, writer: Writer, work: Sum, plan: Plan, turn: int) -> int:
+    """From this turn on, add parts until one needs a search or a pause is due. Return the next turn."""
+    while turn < len(plan.order) and plan.parts[plan.order[turn]].is_plain:
+        part = plan.parts[plan.order[turn]]
+        _take_in_plain(solver, writer, work, plan.literals.span(part.start, part.size), part.need)
+        copy_into(work.places, plan.places.span(part.start, part.size))
+        work.factor = part.factor
+        add_addend(solver, writer, work, False)
+        turn += 1
+        if pause_due(solver):
+            break
+    return turn
 
 
 @entry

@@ -5,14 +5,15 @@ short, and a new literal goes as near as it can to the others that the same late
 Several orders are drawn, and the cheapest is kept.
 """
 
-from maplesdcl.base.algorithms import copy_into, extend, payload, sort, sort_key
-from maplesdcl.base.literals import var
+from maplesdcl.base.algorithms import copy_into, payload, sort, sort_key
+from maplesdcl.base.literals import neg, var
 from maplesdcl.cdcl.heap import TOP, heap_insert, heap_pop, set_score
 from maplesdcl.cdcl.randomness import random_below, random_fraction
 from maplesdcl.cdcl.state import Heap, Solver
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.techniques.linear.proving.addition import combine
 from maplesdcl.techniques.linear.proving.diagram import Layer, copy_layer, push_layer
+from maplesdcl.techniques.linear.rows import NO_ROW, Rows, Standing, members_of
 
 ABSENT = -1
 LINES_A_NODE = 5
@@ -27,6 +28,7 @@ class Part:
     size: int
     need: int
     factor: int
+    is_plain: bool  # it gets into the proof without a search
     turn: int  # its place in the order, or ABSENT
     tie: float
 
@@ -56,17 +58,37 @@ def literals_in(plan: Plan, part: int) -> Span:
     return plan.literals.span(plan.parts[part].start, plan.parts[part].size)
 
 
-@entry
-def add_part(solver: Solver, plan: Plan, literals: Vec[Int32], need: int, factor: int) -> None:
+@kernel
+def _add_part(solver: Solver, plan: Plan, members: Span, bound: int, factor: int, is_plain: bool) -> None:
+    """At most `bound` of the members: so at least so many of their negations."""
     number = len(plan.parts)
     plan.parts.resize(number + 1)
     part = plan.parts[number]
-    part.start, part.size, part.need, part.factor = len(plan.literals), len(literals), need, factor
-    extend(plan.literals, literals)
-    plan.places.resize(len(plan.literals))
+    part.start, part.size, part.need = len(plan.literals), len(members), len(members) - bound
+    part.factor, part.is_plain = factor, is_plain
     plan.holders.resize(solver.variable_count + 1)
-    for lit in literals:
+    for lit in members:
+        plan.literals.push(neg(lit))
         plan.holders[var(lit)].push(number)
+    plan.places.resize(len(plan.literals))
+
+
+@entry
+def add_summand(solver: Solver, plan: Plan, rows: Rows, row: int, factor: int, opposite: int) -> None:
+    item = rows.items[row]
+    is_plain = item.standing == Standing.SPELLED
+    if opposite != NO_ROW:
+        is_plain &= item.bound == 1 and rows.items[opposite].size == item.size
+        is_plain &= rows.items[opposite].standing == Standing.SPELLED
+    _add_part(solver, plan, members_of(rows, row), item.bound, factor, is_plain)
+
+
+@entry
+def add_leftover(solver: Solver, plan: Plan, lit: int, weight: int) -> None:
+    """Cancel a member that the rows leave over, by the truism that at most one of its negation is true."""
+    solver.buffer.clear()
+    solver.buffer.push(neg(lit))
+    _add_part(solver, plan, solver.buffer, 1, weight, True)
 
 
 @kernel

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from maplesdcl.jit import Vec
 from maplesdcl.techniques.linear.desk import Argument, Desk, Task, vector
 from maplesdcl.techniques.linear.proving.addition import Sum, add_addend
-from maplesdcl.techniques.linear.proving.cycles import Cycles, conclude, remove_cycles
+from maplesdcl.techniques.linear.proving.cycles import Cycles, conclude, conclude_xor, remove_cycles
 from maplesdcl.techniques.linear.proving.diagram import Layer
 from maplesdcl.techniques.linear.proving.evidence import (
     NO_EVIDENCE,
@@ -15,11 +15,18 @@ from maplesdcl.techniques.linear.proving.evidence import (
     take_in_diagram,
     take_in_xor,
 )
-from maplesdcl.techniques.linear.proving.intake import clear_total, copy_diagram, pose_nothing
-from maplesdcl.techniques.linear.proving.layout import LINES_A_NODE, Plan, add_part, settle, try_order
-from maplesdcl.techniques.linear.proving.writer import new_writer
-from maplesdcl.techniques.linear.proving.xors import Graph, add_spelled_xor
-from maplesdcl.techniques.linear.rows import Kind, Standing, members
+from maplesdcl.techniques.linear.proving.intake import add_plain_parts, clear_total, copy_diagram
+from maplesdcl.techniques.linear.proving.layout import (
+    LINES_A_NODE,
+    Plan,
+    add_leftover,
+    add_summand,
+    settle,
+    try_order,
+)
+from maplesdcl.techniques.linear.proving.writer import Writer, new_writer
+from maplesdcl.techniques.linear.proving.xors import Graph, add_definition, add_spelled_xor
+from maplesdcl.techniques.linear.rows import Kind, Standing
 from maplesdcl.techniques.linear.solving.inequalities import add_up
 
 MAX_ORDERS = 2000
@@ -28,20 +35,39 @@ MAX_PLANNING_TICKS = 20_000_000
 MAX_STEP_LINES = 2_000_000  # one addition cannot be interrupted
 
 
+def _add_up_xors(
+    desk: Desk, examiner: Examiner, argument: Argument, writer: Writer, graph: Graph
+) -> Task[None]:
+    """Afterwards the sum of the argument, and of what the graph had before, follows by propagation."""
+    for summand in argument.summands:
+        row = desk.rows.items[summand.row]
+        if row.kind == Kind.PARITY and row.standing == Standing.SPELLED:
+            add_spelled_xor(graph, desk.rows, summand.row)
+        elif not (yield from take_in_xor(desk, writer, graph, examiner.evidence(summand), row.bound)):
+            raise RuntimeError("internal fault: a confirmed XOR does not follow from its clauses")
+        yield from desk.spend(500)
+    yield from desk.repeat(remove_cycles, writer, graph, Cycles())
+
+
 def prove_parity(desk: Desk, examiner: Examiner, argument: Argument, goal: Sequence[int] = ()) -> Task[None]:
     """Give the solver a clause that follows from a sum modulo 2: by default, the empty one."""
-    solver, writer, graph = desk.solver, new_writer(desk.solver, desk.solver.proof.enabled), Graph()
+    writer, graph = new_writer(desk.solver), Graph()
     writer.guard.assign(list(goal))
-    if writer.enabled:
-        for summand in argument.summands:
-            row = desk.rows.items[summand.row]
-            if row.kind == Kind.PARITY and row.standing == Standing.SPELLED:
-                add_spelled_xor(graph, desk.rows, summand.row)
-            elif not (yield from take_in_xor(desk, writer, graph, examiner.evidence(summand), row.bound)):
-                raise RuntimeError("internal fault: a confirmed XOR does not follow from its clauses")
-            yield from desk.spend(500)
-        yield from desk.repeat(remove_cycles, writer, graph, Cycles())
-    conclude(solver, writer, graph)
+    if desk.solver.proof.enabled:
+        yield from _add_up_xors(desk, examiner, argument, writer, graph)
+    conclude(desk.solver, writer, graph)
+
+
+def prove_xor(
+    desk: Desk, examiner: Examiner, argument: Argument, chain: list[list[int]], last: list[int], odd: int
+) -> Task[None]:
+    """Give the solver the short XOR `last`: the sum of the argument and of a chain of definitions."""
+    writer, graph = new_writer(desk.solver), Graph()
+    if desk.solver.proof.enabled:
+        for definition in chain:
+            add_definition(graph, vector(definition))
+        yield from _add_up_xors(desk, examiner, argument, writer, graph)
+    conclude_xor(desk.solver, writer, graph, vector(last), odd)
 
 
 def count_inversions(wanted: list[int], order: list[int]) -> int:
@@ -65,13 +91,12 @@ class DiagramProof:
     def make_plan(self) -> Task[int | None]:
         """The lines that the proof will have, roughly, or None if that is too many."""
         desk, plan, solver = self.desk, self.plan, self.desk.solver
-        for row, factor, _ in self.argument.summands:
-            literals = [lit ^ 1 for lit in members(desk.rows, row)]
-            add_part(solver, plan, vector(literals), len(literals) - desk.rows.items[row].bound, factor)
-            yield from desk.spend()
+        for summand in self.argument.summands:
+            add_summand(solver, plan, desk.rows, *summand)
+            yield from desk.spend(300)
         if not self.argument.modulus:
             for lit, weight in add_up(desk.rows, self.argument.summands)[0].items():
-                add_part(solver, plan, vector([lit]), 0, weight)
+                add_leftover(solver, plan, lit, weight)
         started = solver.stats.ticks
         for _ in range(MAX_ORDERS):
             try_order(solver, plan)
@@ -86,18 +111,18 @@ class DiagramProof:
         """Afterwards propagation refutes the formula."""
         plan, summands = self.plan, self.argument.summands
         clear_total(self.work)
-        for number in plan.order:
-            part = plan.parts[number]
-            literals, is_sum = plan.literals.memory()[part.start :][: part.size].tolist(), False
-            if number < len(summands):
-                is_sum = yield from self._take_in(
-                    self.examiner.evidence(summands[number]), literals, part.need
-                )
-            else:
-                pose_nothing(self.work, literals[0])
-            yield from self._add(
-                plan.places.memory()[part.start :][: part.size].tolist(), part.factor, is_sum
-            )
+        turn = 0
+        while (turn := add_plain_parts(self.desk.solver, self.writer, self.work, plan, turn)) < len(
+            plan.order
+        ):
+            yield from self.desk.spend()
+            part = plan.parts[number := plan.order[turn]]
+            if not part.is_plain:
+                window = slice(part.start, part.start + part.size)
+                evidence, literals = self.examiner.evidence(summands[number]), plan.literals.memory()[window]
+                is_sum = yield from self._take_in(evidence, literals.tolist(), part.need)
+                yield from self._add(plan.places.memory()[window].tolist(), part.factor, is_sum)
+                turn += 1
 
     def _add(self, places: list[int], factor: int = 1, is_sum: bool = False) -> Task[None]:
         self.work.factor = factor

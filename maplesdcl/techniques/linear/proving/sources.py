@@ -3,13 +3,13 @@
 from maplesdcl.base.algorithms import copy_into, extend, move_to
 from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
 from maplesdcl.cdcl.analyze import clear_marks
-from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
+from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.assumptions import meet_all
 from maplesdcl.cdcl.randomness import shuffle
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import current_level, is_false, reason_of, undo
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.techniques.linear.finding.probes import conflict_after
+from maplesdcl.techniques.linear.finding.probes import conflict_after, start_probing
 from maplesdcl.techniques.linear.index import (
     Index,
     add_marked_clauses,
@@ -29,7 +29,6 @@ class Source:
     clauses: Vec[Int32]
     taken: Vec[Int32]  # by clause: it is in `clauses` if this equals `stamp`
     stamp: int
-    is_whole: bool  # no lemma was needed that is newer than the index
     members: Vec[Int32]
     trial: Vec[Int32]  # members to make true
     queue: Vec[Int32]
@@ -39,21 +38,34 @@ class Source:
 
 @kernel
 def _take(source: Source, clause: int) -> None:
-    if clause >= len(source.taken):
-        source.is_whole = False
-    elif source.taken[clause] != source.stamp:
+    if source.taken[clause] != source.stamp:
         source.taken[clause] = source.stamp
         source.clauses.push(clause)
+
+
+@kernel
+def _clear(solver: Solver, index: Index, source: Source, members: Span) -> None:
+    source.taken.resize(len(index.arena))
+    source.reached.resize(solver.variable_count + 1)
+    source.stamp += 1
+    source.clauses.clear()
+    copy_into(source.members, members)
+
+
+@entry
+def adopt_source(
+    solver: Solver, index: Index, source: Source, clauses: Vec[Int32], members: Vec[Int32]
+) -> None:
+    _clear(solver, index, source, members)
+    for clause in clauses:
+        _take(source, clause)
 
 
 @entry
 def start_source(solver: Solver, index: Index, rows: Rows, row: int, source: Source) -> None:
     """Begin with the clauses within the row's variables and helpers."""
-    source.taken.resize(len(index.arena))
-    source.reached.resize(solver.variable_count + 1)
-    source.stamp, source.is_whole = source.stamp + 1, True
-    source.clauses.clear()
-    copy_into(source.members, members_of(rows, row))
+    _clear(solver, index, source, members_of(rows, row))
+    start_probing(index, source.members, False)
     copy_into(source.trial, source.members)
     extend(source.trial, helpers_of(rows, row))
     unmark_all(index)
@@ -67,77 +79,77 @@ def start_source(solver: Solver, index: Index, rows: Rows, row: int, source: Sou
 
 
 @kernel
-def _take_reasons(solver: Solver, source: Source) -> None:
+def _take_reasons(solver: Solver, index: Index, source: Source) -> None:
     """Take the clauses behind the variables that analysis has met."""
     for variable in solver.analysis.met:
         reason = reason_of(solver.trail, positive(variable))
         if reason != NO_CLAUSE:
             _take(source, reason)
-            meet_all(solver, literals_of(solver.arena, reason))
+            meet_all(solver, clause_at(index, reason))
     solver.stats.ticks += len(solver.analysis.met)
     clear_marks(solver.analysis)
 
 
 @kernel
-def _take_if_clash(solver: Solver, source: Source, lit: Span) -> bool:
+def _take_if_clash(solver: Solver, index: Index, source: Source, lit: Span) -> bool:
     """Make one more literal true. If that fails, take the clauses that forbid it; the caller must undo."""
     if is_false(solver.trail, lit[0]):
         meet_all(solver, lit)
     else:
-        conflict = conflict_after(solver, lit[0])
+        conflict = conflict_after(solver, index, lit[0])
         if conflict == NO_CLAUSE:
             return False
         _take(source, conflict)
-        meet_all(solver, literals_of(solver.arena, conflict))
-    _take_reasons(solver, source)
+        meet_all(solver, clause_at(index, conflict))
+    _take_reasons(solver, index, source)
     return True
 
 
 @kernel
-def _take_clash(solver: Solver, source: Source) -> bool:
+def _take_clash(solver: Solver, index: Index, source: Source) -> bool:
     """Make the trial's literals true, and take the clauses that forbid it. True if any is new."""
     before = len(source.clauses)
     for place in range(len(source.trial)):
-        if _take_if_clash(solver, source, source.trial.span(place, 1)):
+        if _take_if_clash(solver, index, source, source.trial.span(place, 1)):
             break
     undo(solver.trail, 0)
     return len(source.clauses) > before
 
 
 @entry
-def every_excess_clashes(solver: Solver, source: Source, start: int, allowed: int) -> bool:
+def every_excess_clashes(solver: Solver, index: Index, source: Source, start: int, allowed: int) -> bool:
     """Try every set of `allowed` + 1 members from the place `start` on, and take the clauses against it."""
     level, clashes = current_level(solver.trail), True
     for place in range(start, len(source.members) - allowed):
         solver.stats.ticks += 2
-        if not _take_if_clash(solver, source, source.members.span(place, 1)):
-            clashes = allowed > 0 and every_excess_clashes(solver, source, place + 1, allowed - 1)
+        if not _take_if_clash(solver, index, source, source.members.span(place, 1)):
+            clashes = allowed > 0 and every_excess_clashes(solver, index, source, place + 1, allowed - 1)
         undo(solver.trail, level)
         if not clashes:
             break
-    return clashes and source.is_whole
+    return clashes
 
 
 @entry
-def sample_source(solver: Solver, source: Source, tries: int) -> bool:
+def sample_source(solver: Solver, index: Index, source: Source, tries: int) -> bool:
     """Break an AT_MOST row in random ways until one brings new clauses. False if none does."""
     for _ in range(tries):
         copy_into(source.trial, source.members)
         shuffle(solver, source.trial)
         solver.stats.ticks += len(source.trial)
-        if _take_clash(solver, source):
+        if _take_clash(solver, index, source):
             return True
     return False
 
 
 @entry
-def mend_source(solver: Solver, small: Solver, names: Names, source: Source) -> bool:
+def mend_source(solver: Solver, index: Index, small: Solver, names: Names, source: Source) -> bool:
     """The small solver has a model that breaks the row. False if propagation sees nothing against it."""
     source.trial.clear()
     for lit in source.members:
         if holds_locally(small, names, lit):
             source.trial.push(lit)
-    return _take_clash(solver, source)
+    return _take_clash(solver, index, source)
 
 
 @kernel

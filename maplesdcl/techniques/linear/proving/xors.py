@@ -225,3 +225,9 @@ def finish_xor(solver: Solver, writer: Writer, graph: Graph) -> None:
 @entry
 def add_spelled_xor(graph: Graph, rows: Rows, row: int) -> None:
     add_vertex(graph, members_of(rows, row), rows.items[row].bound, False)
+
+
+@entry
+def add_definition(graph: Graph, variables: Vec[Int32]) -> None:
+    """The solver has the clauses which say that an even number of these is true."""
+    add_vertex(graph, variables, 0, False)

@@ -15,7 +15,8 @@ class Matrix:
     words: Vec[int]  # line after line
     stride: int  # words in a line
     equations: Vec[Int32]  # by line
-    variables: Vec[Int32]  # by column, ascending
+    variables: Vec[Int32]  # by column
+    reduced: bool  # clear each pivot from the earlier lines too
     done: int  # lines
 
 
@@ -26,11 +27,16 @@ def _has_bit(matrix: Matrix, line: int, column: int) -> bool:
 
 @entry
 def pack(solver: Solver, system: System, matrix: Matrix) -> None:
-    """Move the waiting equations into the matrix. `system.counts` then gives each variable's column."""
-    for variable in range(len(system.counts)):
-        if system.counts[variable] > 0:
-            system.counts[variable] = len(matrix.variables)
-            matrix.variables.push(variable)
+    """Move the waiting equations into the matrix, whose columns are their variables unless they are given.
+
+    `system.counts` then has each variable's column.
+    """
+    if len(matrix.variables) == 0:
+        for variable in range(len(system.counts)):
+            if system.counts[variable] > 0:
+                matrix.variables.push(variable)
+    for column in range(len(matrix.variables)):
+        system.counts[matrix.variables[column]] = column
     matrix.stride = len(matrix.variables) // WORD_BITS + 1
     while len(system.waiting.items) > TOP:
         number, start = system.waiting.items[TOP] - 1, len(matrix.words)
@@ -55,8 +61,8 @@ def _unpack(matrix: Matrix, line: int, terms: Vec[int]) -> None:
 def _clear_column(solver: Solver, system: System, matrix: Matrix, source: int, column: int) -> None:
     """The source line is zero before `column`."""
     words, stride = matrix.words, matrix.stride
-    for line in range(source + 1, len(matrix.equations)):
-        if _has_bit(matrix, line, column):
+    for line in range(0 if matrix.reduced else source + 1, len(matrix.equations)):
+        if line != source and _has_bit(matrix, line, column):
             for word in range(column // WORD_BITS, stride):
                 words[line * stride + word] ^= words[source * stride + word]
             note_addition(system, matrix.equations[line], matrix.equations[source], 1)
@@ -80,4 +86,8 @@ def eliminate_dense(solver: Solver, system: System, matrix: Matrix) -> bool:
         elif equation.constant != 0:
             system.contradiction = number
         matrix.done += 1
+    if matrix.reduced:
+        for line in range(matrix.done):
+            _unpack(matrix, line, system.equations[matrix.equations[line]].terms)
+        solver.stats.ticks += matrix.done * len(matrix.variables) >> 3
     return True

@@ -3,7 +3,12 @@
 from maplesdcl.techniques.linear.desk import Argument, Desk, Summand, Task
 from maplesdcl.techniques.linear.rows import NO_ROW
 from maplesdcl.techniques.linear.solving.dense import Matrix, eliminate_dense, pack
-from maplesdcl.techniques.linear.solving.sparse import Progress, eliminate_sparse, start_elimination
+from maplesdcl.techniques.linear.solving.sparse import (
+    MAX_MATRIX_BITS,
+    Progress,
+    eliminate_sparse,
+    start_elimination,
+)
 from maplesdcl.techniques.linear.solving.system import (
     System,
     clear_multipliers,
@@ -16,7 +21,7 @@ def eliminate(desk: Desk, modulus: int) -> Task[System | None]:
     """The eliminated system, or None if there are no equations, or too many."""
     solver, system = desk.solver, System()
     system.modulus = modulus
-    gather_equations(system, desk.rows)
+    gather_equations(system, desk.rows, False)
     yield from desk.spend(len(desk.rows.words))
     if not system.equations:
         return None
@@ -30,6 +35,20 @@ def eliminate(desk: Desk, modulus: int) -> Task[System | None]:
     return None if progress == Progress.TOO_LARGE else system
 
 
+def reduce_in_order(desk: Desk, order: list[int]) -> Task[System | None]:
+    """The XORs that are spelled out, in reduced echelon form. Pivots are as early in the order as can be."""
+    system, matrix = System(), Matrix()
+    system.modulus, matrix.reduced = 2, True
+    gather_equations(system, desk.rows, True)
+    if len(system.equations) * len(order) > MAX_MATRIX_BITS:
+        return None
+    matrix.variables.assign([lit >> 1 for lit in order])
+    start_elimination(desk.solver, system)
+    pack(desk.solver, system, matrix)
+    yield from desk.repeat(eliminate_dense, system, matrix)
+    return system if system.contradiction == NO_ROW else None
+
+
 def traced_argument(desk: Desk, system: System) -> Argument:
     """The rows behind `system.multipliers`."""
     trace_multipliers(system)
@@ -41,9 +60,14 @@ def traced_argument(desk: Desk, system: System) -> Argument:
     return Argument(system.modulus, summands)
 
 
+def summands_of(desk: Desk, system: System, number: int) -> Argument:
+    """The rows that add up to one equation, as it is now."""
+    clear_multipliers(system)
+    system.multipliers[number] = 1
+    return traced_argument(desk, system)
+
+
 def contradiction(desk: Desk, system: System | None) -> Argument | None:
     if system is None or system.contradiction == NO_ROW:
         return None
-    clear_multipliers(system)
-    system.multipliers[system.contradiction] = 1
-    return traced_argument(desk, system)
+    return summands_of(desk, system, system.contradiction)

@@ -13,7 +13,7 @@ from typing import Any
 from maplesdcl.techniques.linear.desk import CALL_TICKS, Argument, Desk, Summand, Task
 from maplesdcl.techniques.linear.rows import Rows, members
 from maplesdcl.techniques.linear.solving.selection import Selection, drop_slack_rows, relax, select_rows
-from maplesdcl.techniques.linear.solving.tidying import absorb_wires
+from maplesdcl.techniques.linear.solving.tidying import tidy
 
 MAX_LITERALS = 400_000
 FIRST_SWEEPS, MAX_SWEEPS = 25, 800
@@ -109,13 +109,14 @@ def _round(desk: Desk, multipliers: dict[int, float]) -> Task[Argument | None]:
         summands = [Summand(row, round(scale * value / unit)) for row, value in multipliers.items()]
         yield from desk.spend(LITERAL_TICKS * sum(desk.rows.items[row].size for row in multipliers))
         if add_up(desk.rows, summands)[1] < 0:
-            return absorb_wires(desk, Argument(0, summands))
+            tidied = tidy(desk, summands)
+            return Argument(0, tidied if add_up(desk.rows, tidied)[1] < 0 else summands)
     return None
 
 
-def refute_inequalities(desk: Desk) -> Task[Argument | None]:
+def refute_inequalities(desk: Desk, everything: bool) -> Task[Argument | None]:
     selection = Selection()
-    select_rows(desk.solver, desk.rows, selection)
+    select_rows(desk.solver, desk.rows, selection, everything)
     while not drop_slack_rows(desk.solver, desk.rows, selection):
         yield from desk.spend()
     if not 0 < selection.size <= MAX_LITERALS or not (yield from _looks_infeasible(desk, selection)):

@@ -11,7 +11,16 @@ from maplesdcl.techniques.linear.index import (
     mark_variables,
     unmark_all,
 )
-from maplesdcl.techniques.linear.rows import Kind, Rows, Standing, add_clause_row, covers_clause, members_of
+from maplesdcl.techniques.linear.rows import (
+    LARGE,
+    Kind,
+    Rows,
+    Standing,
+    add_clause_row,
+    covers_clause,
+    has_helper,
+    members_of,
+)
 
 OVERSHOOT = 1.5
 
@@ -29,7 +38,7 @@ def add_clause_rows(solver: Solver, index: Index, rows: Rows, everything: bool) 
     """Make rows of all clauses, or of those among the variables of cardinality rows and their neighbours."""
     unmark_all(index)
     for row in range(len(rows.items)):
-        if rows.items[row].kind == Kind.AT_MOST and rows.items[row].standing != Standing.SPELLED:
+        if rows.items[row].kind == Kind.AT_MOST and rows.items[row].size > rows.items[row].bound + 1:
             mark_variables(index, members_of(rows, row))
     solver.buffer.clear()
     for clause in index.clauses:
@@ -57,12 +66,16 @@ def _can_bind(rows: Rows, selection: Selection, row: int) -> bool:
 
 
 @entry
-def select_rows(solver: Solver, rows: Rows, selection: Selection) -> None:
+def select_rows(solver: Solver, rows: Rows, selection: Selection, everything: bool) -> None:
+    """Small rows inside the encodings of others are many, and seldom of use."""
     chosen, counts = selection.chosen, selection.counts
     counts.resize(len(rows.holding))
     selection.point.resize(solver.variable_count + 1)
     for row in range(len(rows.items)):
-        if rows.items[row].kind == Kind.AT_MOST and rows.items[row].standing != Standing.WITHDRAWN:
+        item = rows.items[row]
+        if item.kind != Kind.AT_MOST or item.standing == Standing.WITHDRAWN:
+            continue
+        if everything or item.size >= LARGE or not has_helper(rows, members_of(rows, row)):
             chosen.push(row)
             selection.size += rows.items[row].size
             for lit in members_of(rows, row):

@@ -2,11 +2,12 @@
 
 from maplesdcl.base.algorithms import payload, sort, sort_key
 from maplesdcl.base.literals import neg, positive, var
+from maplesdcl.cdcl.arena import NO_CLAUSE
+from maplesdcl.cdcl.propagate import propagate
 from maplesdcl.cdcl.randomness import RANDOM_RANGE, random_below
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import FALSE, TRUE, is_open, is_true, undo
+from maplesdcl.cdcl.trail import FALSE, TRUE, assume, is_open, is_true, undo
 from maplesdcl.jit import Int8, Int32, Vec, entry, kernel, struct
-from maplesdcl.techniques.linear.finding.probes import hold
 from maplesdcl.techniques.linear.solving.system import System, clear_multipliers, variable_of
 
 
@@ -60,19 +61,27 @@ def save_as_phases(solver: Solver, solutions: Solutions) -> None:
         solver.phases.saved[variable] = TRUE if solutions.values[variable] & 1 else FALSE
 
 
+@kernel
+def _hold(solver: Solver, lit: int) -> bool:
+    """Make a literal true and propagate. After False, the caller must undo."""
+    if is_open(solver.trail, lit):
+        assume(solver.trail, lit)
+    return is_true(solver.trail, lit) and propagate(solver) == NO_CLAUSE
+
+
 @entry
 def extend_to_model(solver: Solver, solutions: Solutions) -> bool:
     """Take the first solution, and give each other variable a value that propagation accepts."""
     for variable in solutions.variables:
-        if not hold(solver, _in_first_solution(solutions, variable)):
+        if not _hold(solver, _in_first_solution(solutions, variable)):
             undo(solver.trail, 0)
             return False
     for variable in range(1, solver.variable_count + 1):
         if is_open(solver.trail, positive(variable)) and not solver.removed[variable]:
             level = len(solver.trail.starts)
-            if not hold(solver, neg(positive(variable))):
+            if not _hold(solver, neg(positive(variable))):
                 undo(solver.trail, level)
-                if not hold(solver, positive(variable)):
+                if not _hold(solver, positive(variable)):
                     undo(solver.trail, 0)
                     return False
     return True
@@ -116,7 +125,7 @@ def _is_news(solver: Solver, first: int, second: int) -> bool:
     """Whether the solver lacks the unit, or does not get the binary clause by propagation."""
     if second == 0 or not is_open(solver.trail, first) or not is_open(solver.trail, second):
         return second == 0 and not is_true(solver.trail, first)
-    news = hold(solver, neg(first)) and not is_true(solver.trail, second)
+    news = _hold(solver, neg(first)) and not is_true(solver.trail, second)
     undo(solver.trail, 0)
     return news
 

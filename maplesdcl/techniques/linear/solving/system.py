@@ -5,7 +5,7 @@ of the original equations make up a derived one.
 """
 
 from maplesdcl.base.algorithms import PAYLOAD_BITS, payload, sort, sort_key
-from maplesdcl.base.literals import is_negative, var
+from maplesdcl.base.literals import is_negative, positive, var
 from maplesdcl.cdcl.state import Heap
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.techniques.linear.rows import NO_ROW, Kind, Rows, Standing, members_of, opposite_row
@@ -73,11 +73,12 @@ def _add_equation(system: System, members: Span, total: int, row: int, opposite:
 
 
 @entry
-def gather_equations(system: System, rows: Rows) -> None:
+def gather_equations(system: System, rows: Rows, only_spelled_xors: bool) -> None:
     """Take the XORs if the modulus is 2, and each pair of opposite inequalities."""
     for row in range(len(rows.items)):
         item = rows.items[row]
-        if item.standing == Standing.WITHDRAWN:
+        is_spelled_xor = item.kind == Kind.PARITY and item.standing == Standing.SPELLED
+        if item.standing == Standing.WITHDRAWN or (only_spelled_xors and not is_spelled_xor):
             continue
         if item.kind == Kind.PARITY:
             if system.modulus == 2:
@@ -116,3 +117,10 @@ def trace_multipliers(system: System) -> None:
     for number in range(len(multipliers)):
         if multipliers[number] != 0:
             system.used.push(number)
+
+
+@entry
+def list_variables(system: System, number: int, literals: Vec[Int32]) -> None:
+    literals.clear()
+    for term in system.equations[number].terms:
+        literals.push(positive(variable_of(term)))
