@@ -7,6 +7,7 @@ from maplesdcl.cdcl.heap import TOP, decay_scores, heap_insert, heap_pop, set_sc
 from maplesdcl.cdcl.lrb import close_intervals, reward_conflict
 from maplesdcl.cdcl.minimize import MET
 from maplesdcl.cdcl.queue import move_to_front, note_unassigned
+from maplesdcl.cdcl.randomness import random_below
 from maplesdcl.cdcl.state import Heuristic, Solver
 from maplesdcl.cdcl.trail import (
     FALSE,
@@ -24,6 +25,10 @@ from maplesdcl.jit import kernel
 
 REASON_SIDE_FACTOR = 10  # the reason side is bumped only if it is at most this many times the rest
 REASON_SIDE_DECISIONS = 10  # and only if a conflict takes fewer decisions than this, on average
+ROAMING_PERIOD = 32  # restarts
+ROAMING_CONFLICTS = 10
+MAX_DRAWS = 20
+TURNS, TRUE_TURN, FALSE_TURN = 8, 1, 3
 
 
 @kernel
@@ -50,18 +55,47 @@ def priority(solver: Solver, variable: int) -> float:
 
 
 @kernel
+def is_roaming(solver: Solver) -> bool:
+    """Whether decisions are random, as they are for a few conflicts after some focused restarts.
+
+    They lead a search that is stuck in one corner of a satisfiable formula to another.
+    """
+    if solver.heuristic != Heuristic.FOCUSED or not solver.options.roam:
+        return False
+    is_due = solver.stats.restarts % ROAMING_PERIOD == ROAMING_PERIOD - 1
+    return is_due and solver.stats.conflicts < solver.limits.restart + ROAMING_CONFLICTS
+
+
+@kernel
+def _random_variable(solver: Solver) -> int:
+    """A free one. Where those are rare, the best will do."""
+    for _ in range(MAX_DRAWS):
+        variable = 1 + random_below(solver, solver.variable_count)
+        if is_free(solver, variable):
+            return variable
+    return next_variable(solver)
+
+
+@kernel
 def _phase(solver: Solver, variable: int) -> int:
+    """For the same reason, one focused phase in eight tries true first, and another false."""
     phases = solver.phases
     if phases.forced[variable]:
         return phases.forced[variable]
     if solver.heuristic == Heuristic.STABLE and phases.target[variable]:
         return phases.target[variable]
+    if solver.heuristic == Heuristic.FOCUSED and solver.options.roam:
+        turn = (solver.stats.switches >> 1) % TURNS
+        if turn == TRUE_TURN:
+            return TRUE
+        if turn == FALSE_TURN:
+            return FALSE
     return phases.saved[variable]
 
 
 @kernel
 def decide(solver: Solver) -> None:
-    variable = next_variable(solver)
+    variable = _random_variable(solver) if is_roaming(solver) else next_variable(solver)
     solver.stats.decisions += 1
     assume(solver.trail, positive(variable) if _phase(solver, variable) == TRUE else neg(positive(variable)))
 

@@ -34,6 +34,7 @@ class EngineOptions:
     rephase: bool = option(True, "Reset the saved phases from time to time.")
     rephase_interval: int = option(1000, "Conflicts before the first reset of phases.", 1, eager=2)
     walk: bool = option(True, "Improve the phases by local search when they are reset.")
+    roam: bool = option(True, "In focused phases, now and then decide at random, or ignore the saved phases.")
     shrink: bool = option(True, "Replace a lemma's literals of one level by a single one.")
 
     # Simplification

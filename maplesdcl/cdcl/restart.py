@@ -8,7 +8,7 @@ as the focused one before it took.
 import math
 
 from maplesdcl.base.literals import var
-from maplesdcl.cdcl.branching import backtrack, next_variable, priority
+from maplesdcl.cdcl.branching import backtrack, is_roaming, next_variable, priority
 from maplesdcl.cdcl.heap import heap_insert
 from maplesdcl.cdcl.queue import rewind_cursor
 from maplesdcl.cdcl.state import Average, Heuristic, Restart, Solver
@@ -75,13 +75,13 @@ def restart_due(solver: Solver) -> bool:
 def restart(solver: Solver) -> None:
     """Go back to the assumptions, or to the last decision that would be made again anyway."""
     trail, level = solver.trail, len(solver.assumptions)
-    if solver.options.reuse_trail and solver.heuristic != Heuristic.LRB:
+    solver.stats.restarts += 1
+    schedule_restart(solver)
+    if solver.options.reuse_trail and solver.heuristic != Heuristic.LRB and not is_roaming(solver):
         rival = priority(solver, next_variable(solver))
         while level < current_level(trail) and priority(solver, var(decision_at(trail, level + 1))) > rival:
             level += 1
     backtrack(solver, level)
-    solver.stats.restarts += 1
-    schedule_restart(solver)
 
 
 @kernel
