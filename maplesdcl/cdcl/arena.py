@@ -9,6 +9,7 @@ from maplesdcl.jit import Int32, Span, Vec, kernel
 NO_CLAUSE = 0
 FIRST_CLAUSE = 1
 MAX_ARENA = 2**31 - 2**28  # offsets have 31 bits; this leaves room for one more slice of work
+LARGE_ARENA = 4_000_000  # words: more than a processor's caches hold
 
 SIZE, INFO, RESUME, HEADER = range(4)  # RESUME: where the last search for a new watch ended
 WATCHED = 2

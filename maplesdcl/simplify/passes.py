@@ -5,6 +5,7 @@ used up. The next call goes on with the next one. So where the pauses fall has n
 Between two items the formula is always sound, though its lists may not be fit for a search.
 """
 
+import ctypes
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -65,6 +66,12 @@ def more_clauses(solver: Solver, simplifier: Simplifier) -> bool:
 def fill_zeros(table: Vec[Any], size: int) -> None:
     table.clear()
     table.resize(size)
+
+
+def return_free_memory() -> None:
+    """Give the system the free pages between the lists. Only the GNU C library offers this."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(ctypes.c_size_t(0))
 
 
 class Passes:

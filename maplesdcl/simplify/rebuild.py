@@ -37,6 +37,8 @@ from maplesdcl.simplify.occurrences import list_occurrences, mentions_removed
 from maplesdcl.simplify.state import Lists, Rebuild, Simplifier
 
 SPARE_WATCHES_SHIFT = 2  # a watch list gets a quarter more room than it needs
+RELEASES_A_REQUEST = 4096
+LARGE_REQUEST = 1024  # words
 
 
 @kernel
@@ -45,10 +47,20 @@ def _go_to(rebuild: Rebuild, lists: Lists, cursor: int) -> None:
 
 
 @kernel
-def _release_list(solver: Solver, simplifier: Simplifier) -> None:
+def release_list(solver: Solver, simplifier: Simplifier, lit: int) -> None:
+    """The C library joins small free blocks only at the next large request, which takes long if there are
+    millions. So make such a request now and then."""
+    solver.watches[lit].release()
+    if lit % RELEASES_A_REQUEST == 0:
+        simplifier.clauses.release()
+        simplifier.clauses.resize(LARGE_REQUEST)
+
+
+@kernel
+def _release_next(solver: Solver, simplifier: Simplifier) -> None:
     rebuild = simplifier.rebuild
     if rebuild.cursor < len(solver.watches):
-        solver.watches[rebuild.cursor].release()
+        release_list(solver, simplifier, rebuild.cursor)
         rebuild.cursor += 1
         return
     log_root_units(solver)
@@ -118,7 +130,7 @@ def _pack_next(solver: Solver, simplifier: Simplifier) -> None:
 
 
 @kernel
-def _reserve_list(solver: Solver, simplifier: Simplifier) -> None:
+def _reserve_next(solver: Solver, simplifier: Simplifier) -> None:
     rebuild, lit = simplifier.rebuild, simplifier.rebuild.cursor
     if lit == len(solver.watches):
         _go_to(rebuild, Lists.FILLING_BINARY, FIRST_CLAUSE)
@@ -185,11 +197,11 @@ def continue_rebuild(solver: Solver, simplifier: Simplifier) -> bool:
         if rebuild.lists == Lists.STALE:
             _go_to(rebuild, Lists.RELEASING, FIRST_LITERAL)
         elif rebuild.lists == Lists.RELEASING:
-            _release_list(solver, simplifier)
+            _release_next(solver, simplifier)
         elif rebuild.lists == Lists.PACKING:
             _pack_next(solver, simplifier)
         elif rebuild.lists == Lists.RESERVING:
-            _reserve_list(solver, simplifier)
+            _reserve_next(solver, simplifier)
         else:
             _fill_next(solver, rebuild)
     return True

@@ -5,6 +5,7 @@ Each gets a share of the ticks that the search has spent since the last round.
 
 import math
 
+from maplesdcl.cdcl.arena import LARGE_ARENA
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.state import NEVER, Solver
 from maplesdcl.jit import entry
@@ -13,7 +14,7 @@ from maplesdcl.simplify.congruence import merge_congruent
 from maplesdcl.simplify.eliminate import eliminate_variables
 from maplesdcl.simplify.environment import Sweeper
 from maplesdcl.simplify.factor import factor
-from maplesdcl.simplify.passes import Passes, Steps
+from maplesdcl.simplify.passes import Passes, Steps, return_free_memory
 from maplesdcl.simplify.probe import Prober, probe_literals
 from maplesdcl.simplify.snapshot import count_free
 from maplesdcl.simplify.state import Lists, Simplifier
@@ -41,7 +42,7 @@ MIN_SEARCH_TICKS = 3_000_000  # early rounds are paid in advance
 ELIMINATE_TICKS_A_WORD = 20  # and elimination by the size of the arena as well
 WALK_SHARE = 0.05
 MIN_WALK_TICKS = 100_000
-WALK_TICKS_A_WORD = 2  # of the arena: the search must have spent so many for a walk to be worth its set-up
+PASS_TICKS_A_WORD = 4  # of the arena. A round or a walk waits until the search has spent so many
 
 
 @entry
@@ -87,22 +88,28 @@ class Rounds(Passes):
         else:
             yield from self._simplify()
         self.simplifier.in_round = False
+        if len(solver.arena) > LARGE_ARENA:
+            return_free_memory()
         solver.restart.phase_start += self.stats.ticks - started
 
     def _walk(self) -> Steps:
         searched = self.stats.ticks - self.walked_at
-        if searched >= WALK_TICKS_A_WORD * len(self.solver.arena):
+        if searched >= PASS_TICKS_A_WORD * len(self.solver.arena):
             self.walked_at = self.stats.ticks
             yield from walk(self, max(WALK_SHARE * searched, MIN_WALK_TICKS))
+            if self.simplifier.rebuild.lists != Lists.WATCHES:
+                yield from self.clean()
             self.walked_at = self.stats.ticks
 
     def _simplify(self) -> Steps:
         """The next round is scheduled first, so that the search gets its turn if this one is cut short."""
         options, stats = self.options, self.stats
-        self.count += 1
-        interval = options.simplify_interval * self.count * math.log10(self.count + 9) ** 2
+        interval = options.simplify_interval * (self.count + 1) * math.log10(self.count + 10) ** 2
         self.solver.limits.simplify = stats.conflicts + int(interval)
-        searched, self.simplified_at = stats.ticks - self.simplified_at, stats.ticks
+        searched = stats.ticks - self.simplified_at
+        if self.count > 0 and searched < PASS_TICKS_A_WORD * len(self.solver.arena) - MIN_SEARCH_TICKS:
+            return
+        self.count, self.simplified_at = self.count + 1, stats.ticks
         effort = max(searched, MIN_SEARCH_TICKS)
         yield from self.clean()
         if options.congruence:

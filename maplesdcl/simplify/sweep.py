@@ -33,7 +33,7 @@ from maplesdcl.simplify.state import Simplifier
 FIRST_DEPTH, LAST_DEPTH = 2, 3
 CONFLICTS_A_TEST = 200
 TICKS_AN_ENVIRONMENT = 1_000_000
-TICKS_A_FINDING = 8_000  # the deadline moves by these
+TICKS_A_FINDING = 5_000  # the deadline moves by these
 MAX_HANDED_OVER = 1000  # clauses of a literal
 CONSTANT = 0  # the history of a variable that has had one value in all models
 

@@ -5,7 +5,7 @@ fewest clauses. If that is a model, the search that follows finds it without a c
 """
 
 from maplesdcl.base.literals import is_negative, neg, var
-from maplesdcl.cdcl.arena import LEMMA, has_flag, literals_of
+from maplesdcl.cdcl.arena import LARGE_ARENA, LEMMA, has_flag, literals_of
 from maplesdcl.cdcl.branching import backtrack, decide
 from maplesdcl.cdcl.propagate import is_propagated, propagate_until
 from maplesdcl.cdcl.randomness import random_below, random_fraction
@@ -19,10 +19,12 @@ from maplesdcl.simplify.passes import (
     may_go_on,
     more_clauses,
     more_numbers,
+    return_free_memory,
     take_clause,
     take_number,
 )
-from maplesdcl.simplify.state import Simplifier
+from maplesdcl.simplify.rebuild import release_list
+from maplesdcl.simplify.state import Lists, Simplifier
 
 MAX_BREAKS = 64
 LISTED, ONE_TRUE = 1, 2  # a clause's state counts its true literals, above a bit for being in `broken`
@@ -32,6 +34,7 @@ LISTED, ONE_TRUE = 1, 2  # a clause's state counts its true literals, above a bi
 class Walker:
     clauses: Vec[Int32]  # by number, as is the next
     states: Vec[Int32]
+    unnumbered: int  # clauses
     broken: Vec[Int32]  # the falsified clauses, and some that have been mended since
     broken_count: int
     fewest: int
@@ -56,6 +59,13 @@ def _complete_phases(solver: Solver, simplifier: Simplifier) -> bool:
     return False
 
 
+@entry
+def _release_watches(solver: Solver, simplifier: Simplifier) -> None:
+    simplifier.rebuild.lists = Lists.STALE
+    while more_numbers(solver, simplifier):
+        release_list(solver, simplifier, take_number(solver, simplifier))
+
+
 @kernel
 def _holds(saved: Vec[Int8], lit: int) -> bool:
     return saved[var(lit)] == (FALSE if is_negative(lit) else TRUE)
@@ -72,6 +82,7 @@ def _count_occurrences(solver: Solver, simplifier: Simplifier, walker: Walker) -
     while more_clauses(solver, simplifier):
         clause = take_clause(solver, simplifier)
         if _is_walked(solver, clause):
+            walker.unnumbered += 1
             for lit in literals_of(solver.arena, clause):
                 walker.starts[lit] += 1
 
@@ -89,14 +100,14 @@ def _index_clauses(solver: Solver, simplifier: Simplifier, walker: Walker) -> No
     while more_clauses(solver, simplifier):
         clause = take_clause(solver, simplifier)
         if _is_walked(solver, clause):
-            number, state = len(walker.clauses), 0
+            walker.unnumbered -= 1
+            number, state = walker.unnumbered, 0
             for lit in literals_of(solver.arena, clause):
                 walker.starts[lit] -= 1
                 walker.occurrences[walker.starts[lit]] = number
                 if is_open(solver.trail, lit) and _holds(solver.phases.saved, lit):
                     state += ONE_TRUE
-            walker.clauses.push(clause)
-            walker.states.push(state)
+            walker.clauses[number], walker.states[number] = clause, state
             solver.stats.ticks += 1
             if state == 0:
                 _break(walker, number)
@@ -186,14 +197,19 @@ def _set_weights(walker: Walker) -> None:
 
 
 def walk(passes: Passes, ticks: float) -> Steps:
-    """At level 0, after propagation. The ticks are for the flips."""
+    """At level 0. The ticks are for the flips. A large formula gives up its watch lists meanwhile."""
     walker = Walker()
     passes.allow()
     yield from passes.repeat(_complete_phases)
+    if len(passes.solver.arena) > LARGE_ARENA:
+        yield from passes.over_literals(_release_watches)
+        return_free_memory()
     walker.starts.resize(len(passes.solver.watches) + 1)
     yield from passes.over_clauses(_count_occurrences, walker)
     yield from passes.over(1, len(walker.starts), _sum_counts, walker)
     yield from passes.grow(walker.occurrences, walker.starts.last())
+    yield from passes.grow(walker.clauses, walker.unnumbered)
+    yield from passes.grow(walker.states, walker.unnumbered)
     yield from passes.over_clauses(_index_clauses, walker)
     _set_weights(walker)
     walker.fewest = walker.broken_count

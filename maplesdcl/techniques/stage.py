@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from maplesdcl.base.formula import Formula
-from maplesdcl.cdcl.arena import MAX_ARENA
+from maplesdcl.cdcl.arena import LARGE_ARENA, MAX_ARENA
 from maplesdcl.cdcl.counters import DESCRIPTIONS, Counters
 from maplesdcl.cdcl.options import EngineOptions
 from maplesdcl.cdcl.setup import new_solver
@@ -22,7 +22,6 @@ from maplesdcl.techniques.snapshot import Snapshot
 Work = Generator[None, None, Outcome]
 
 # Beyond the processor's caches a tick takes ten times as long, so slices are shorter there.
-LARGE_ARENA = 4_000_000
 LARGE_ARENA_TICKS = 100_000
 
 

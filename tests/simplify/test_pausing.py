@@ -17,6 +17,7 @@ EAGER = {"simplify_interval": 2, "sweep_ticks": 1, "switch_conflicts": 4, "repha
 @pytest.fixture(autouse=True)
 def any_slice(monkeypatch):
     monkeypatch.setattr("maplesdcl.techniques.search.searches.SHORTEST_SLICE", 1)
+    monkeypatch.setattr("maplesdcl.simplify.walk.LARGE_ARENA", 500)
 
 
 def draw(generator):
@@ -87,3 +88,12 @@ def test_no_slice_of_a_round_overruns_by_much(formula):
         longest, in_rounds = max(longest, stats.ticks - before), in_rounds + (not driver.stage.is_at_rest())
     assert in_rounds > 100
     assert longest < 500_000
+
+
+def test_a_long_propagation_pauses_too():
+    """Deciding the last variable sets off a chain through all others."""
+    length = 300_000
+    driver = Driver([[-v, v - 1] for v in range(2, length + 1)])
+    pauses = []
+    assert driver.finish(1000, lambda: pauses.append(driver.stats.propagations)) == Outcome.SAT
+    assert 0 < pauses[0] < length / 2
