@@ -9,7 +9,6 @@ from maplesdcl.cdcl.arena import LARGE_ARENA
 from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.state import NEVER, Solver
 from maplesdcl.jit import entry
-from maplesdcl.simplify.clean import prepare
 from maplesdcl.simplify.congruence import merge_congruent
 from maplesdcl.simplify.eliminate import eliminate_variables
 from maplesdcl.simplify.environment import Sweeper
@@ -23,8 +22,6 @@ from maplesdcl.simplify.subsume import subsume_clauses
 from maplesdcl.simplify.sweep import sweep
 from maplesdcl.simplify.vivify import INPUT_CLAUSES, vivify_clauses
 from maplesdcl.simplify.walk import walk
-
-__all__ = ["Rounds", "prepare"]
 
 CONGRUENCE_SHARE = 0.05
 CONGRUENCE_TICKS_A_WORD = 30  # of the arena. It takes one or two, unless the formula is very odd
