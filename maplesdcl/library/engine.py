@@ -10,26 +10,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from maplesdcl.base.constraints import StatedRows
-from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.base.lazy import np
 from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.jit import Int32, Vec
 from maplesdcl.library import blocking, steering
 from maplesdcl.library import session as kernels
 from maplesdcl.library.encoder import Encoder
-from maplesdcl.library.packing import MAX_VARIABLE, WORD, Inbox, Words, take
-from maplesdcl.library.trial import Hints, Trial
+from maplesdcl.library.packing import WORD, Words, take
+from maplesdcl.library.store import Store
+from maplesdcl.library.trial import Hints, Trial, discard
 from maplesdcl.proof.writer import Writer
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.shelter import sheltered
 from maplesdcl.schedule.totals import Counts, total
-from maplesdcl.simplify.state import Simplifier
-from maplesdcl.techniques.search.searches import FullSearch, PlainSearch
-from maplesdcl.techniques.snapshot import Snapshot
-from maplesdcl.techniques.stage import Context, Stage
+from maplesdcl.techniques.search.searches import FullSearch
 
 BRIEF_TICKS = 200_000  # most calls end within these, and never set up a trial
-SLICE_WORDS = 250_000  # of clauses, loaded between two looks at the interrupt
 DESCENTS = 4
 ANSWERS = (Outcome.SAT, Outcome.UNSAT)
 LIMITED = ("conflicts", "propagations", "decisions")
@@ -53,28 +49,11 @@ class Contents:
     counts: Counts
 
 
-class Engine:
-    """A KeyboardInterrupt may come between any two lines here, and must leave it sound."""
+class Engine(Store):
+    """Like the store, it must stay sound if a KeyboardInterrupt comes between any two lines."""
 
     def __init__(self, options: Options, with_proof: bool, stop: threading.Event) -> None:
-        self.options, self.with_proof, self.stop = options, with_proof, stop
-        self.has_lasting_search = options.mode in ("auto", "cdcl")
-        kind = FullSearch if options.mode == "auto" else PlainSearch
-        self.search: Stage = kind(Context(options, None), Snapshot.of(Formula.from_flat(Vec[Int32]())))
-        self.search.finish_loading()
-        self.solver, self.session = self.search.solver, kernels.Session()
-        self.solver.proof.enabled, self.solver.proof.incremental = with_proof, True
-        self.session.names.push(0)
-        self.session.numbers.push(0)
-        self._simplifier = self.search.simplifier if isinstance(self.search, FullSearch) else Simplifier()
-        self.state, self.stats = (self.solver, self._simplifier, self.session), self.solver.stats
-        self.inbox, self.outbox = Inbox(self.session.inbox), self.session.outbox
-        self.pending = array(WORD)  # clauses that the kernels have yet to see
-        self._loaded = 0  # words of them that they have seen, if loading was interrupted
-        self._measured = self._highest = 0  # the user's highest variable, in so many words of them
-        self.encoder = Encoder(StatedRows(array(WORD), array(WORD)))
-        self.frozen: set[int] = set()
-        self.phases: dict[int, int] = {}  # the preferred literal of a variable
+        super().__init__(options, with_proof, stop)
         self._trial: Trial | None = None  # of the present clauses
         self._answering: Trial | None = None  # the last call's, unless the lasting search has the answer
         self._proof_words = 0  # of the lasting search, at the end of that call
@@ -84,23 +63,9 @@ class Engine:
     # Input
 
     def flush(self, may_stop: bool = False) -> bool:
-        """Hand the pending clauses to the kernels. False if an interrupt has left some of them pending."""
-        pending = self.pending
-        if pending:
+        if self.pending:
             self._drop_trial()
-        while self._loaded < len(pending):
-            end = pending.index(0, min(self._loaded + SLICE_WORDS, len(pending) - 1)) + 1
-            self.inbox.put(pending[self._loaded : end])
-            kernels.take_clauses(*self.state)
-            self._loaded = end
-            if may_stop and end < len(pending) and self.stop.is_set():
-                return False
-        self._loaded, self._measured, self.pending = 0, 0, array(WORD)
-        return True
-
-    def declare(self, variable: int) -> None:
-        """Let models go up to this variable, even if no clause has it."""
-        self.session.numbers.resize(max(variable + 1, len(self.session.numbers)))
+        return super().flush(may_stop)
 
     def block(self, model: list[int]) -> None:
         """A proof refers to the clause as the user would write it. Otherwise a shorter one does as well."""
@@ -110,17 +75,6 @@ class Engine:
         self._drop_trial()
         self.inbox.put(array(WORD, model))
         blocking.block_inbox(*self.state, not self.phases)
-
-    def set_phases(self, literals: Words) -> None:
-        self.inbox.put(literals)
-        steering.force_phases(*self.state)
-        self.phases.update(zip(map(abs, literals), literals, strict=True))
-
-    def set_scores(self, variables: Words, ascending: list[float]) -> None:
-        scores = Vec[float]()
-        scores.assign(ascending)
-        self.inbox.put(variables)
-        steering.assign_scores(*self.state, scores)
 
     def freeze(self, literals: Words) -> None:
         self._drop_trial()
@@ -135,7 +89,8 @@ class Engine:
         if near_model and self._answering and self._answering.run.outcome == Outcome.SAT:
             self.inbox.put(array(WORD))
             steering.steer_to_model(*self.state)
-        self._answering = None
+        if self._answering:
+            self._drop_answer()
         outcome = self._solve(assumptions, limits, near_model)
         if self._trial and outcome in ANSWERS and self._trial.run.leader is not self.search:
             self._answering = self._trial
@@ -196,6 +151,8 @@ class Engine:
         """A trial frees memory as it goes, and Python drops a Ctrl-C that lands in a finalizer."""
         try:
             return sheltered(lambda: self._run_trial(assumptions, limits), self.stop.set)
+        except MemoryError:  # the engine is at its end, and a thread to free the trial might not start
+            raise
         except BaseException:
             self.stop.clear()
             self._drop_trial()
@@ -212,24 +169,17 @@ class Engine:
                 self._trial.run.use_search(self.search)
         return self._trial.run.solve(*self._left(limits))
 
-    def _dense_rows(self) -> StatedRows | None:
-        shapes, literals = self.encoder.rows
-        if not shapes:
-            return None
-        self.inbox.put(literals)
-        kernels.look_up_inbox(self.session)
-        return StatedRows(shapes[:], array(WORD, self.session.inbox.memory().tobytes()))
-
     def _drop_trial(self) -> None:
         if self._trial:
-            sheltered(self._close_trial, lambda: None)
+            self._wasted = self._trial.run.race.wasted() if self._trial.run.race else self._wasted
+            self._past, dropped, self._trial = self._trial_counts(), [self._trial], None
+            discard(dropped, self.stop)
 
-    def _close_trial(self) -> None:
-        if trial := self._trial:
-            self._past, self._trial = self._trial_counts(), None
-            if trial.run.race:
-                self._wasted = trial.run.race.wasted()
-            trial.run.close()
+    def _drop_answer(self) -> None:
+        if self._answering:
+            dropped, self._answering = [self._answering], None
+            if dropped[0] is not self._trial:
+                discard(dropped, self.stop)
 
     def _learn(self, core: list[int]) -> None:
         if not self.with_proof:  # which could not justify the clause
@@ -249,7 +199,8 @@ class Engine:
 
     def forget_answer(self) -> None:
         """From now on the proof is all that the lasting search has logged."""
-        self._answering, self._proof_words = None, len(self.solver.proof.steps)
+        self._proof_words = len(self.solver.proof.steps)
+        self._drop_answer()
 
     def model(self) -> list[int]:
         if self._answering:
@@ -286,31 +237,7 @@ class Engine:
     def explanation(self) -> list[str]:
         return self._answering.explanation(self._shown(self.session.names.view())) if self._answering else []
 
-    # Questions
-
-    def highest_variable(self) -> int:
-        """It reads each pending literal only once, for it may be asked after every clause."""
-        fresh = filter(MAX_VARIABLE.__ge__, map(abs, self.pending[self._measured :]))
-        self._highest = max(self._highest, len(self.session.numbers) - 1, max(fresh, default=0))
-        self._measured = len(self.pending)
-        return self._highest
-
-    def _shown(self, literals: Ints) -> Ints:
-        """With the hidden variables numbered after the user's."""
-        shift = np.sign(literals) * np.int32(MAX_VARIABLE - self.highest_variable())
-        return np.where(abs(literals) > MAX_VARIABLE, literals - shift, literals)
-
-    def _all_clauses(self) -> Ints:
-        dense, names = self.session.clauses.view(), self.session.names.view()
-        pending = np.frombuffer(self.pending[self._loaded :], np.int32)
-        return np.concatenate([np.sign(dense) * names[np.abs(dense)], pending])
-
-    def shown_clauses(self) -> Ints:
-        return self._shown(self._all_clauses())
-
-    def score(self, variable: int) -> float:
-        numbers, heap = self.session.numbers, self.solver.heap
-        return heap.scores[numbers[variable]] / heap.scale if variable < len(numbers) else 0.0
+    # Counters
 
     def _trial_counts(self) -> Counts:
         records = self._trial.run.records if self._trial else ()

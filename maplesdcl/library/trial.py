@@ -19,6 +19,7 @@ from maplesdcl.proof.tracks import Proof, plain_steps
 from maplesdcl.proof.writer import Writer
 from maplesdcl.schedule.options import Options
 from maplesdcl.schedule.run import Run
+from maplesdcl.schedule.shelter import POLL_SECONDS
 
 
 class Hints(NamedTuple):
@@ -84,3 +85,11 @@ class Trial:
         assert stage is not None
         named = Formula(self.run.formula.literal_vector, names, int(names.max()))
         return [*filter(None, [stage.argument()]), *stage.explain(named)]
+
+
+def discard(last_reference: list[Trial], stop: threading.Event) -> None:
+    """Free a trial, which takes seconds if it is large. An interrupt or a Ctrl-C does not wait for that."""
+    freeing = threading.Thread(target=lambda: last_reference.pop().run.close(), name="maplesdcl", daemon=True)
+    freeing.start()
+    while freeing.is_alive() and not stop.is_set():
+        freeing.join(POLL_SECONDS)

@@ -58,6 +58,7 @@ def main(most):
     allocator, outcomes = Allocator(), []
     start_trials_early(pytest.MonkeyPatch())
     settings = [{"mode": "auto"}, {"mode": "targeted", "with_proof": True}, {"mode": "sdcl-min"}]
+    settings += [{"mode": "linear"}, {"mode": "symmetry"}]
     for options in settings:
         options |= strategies.EAGER | {"pruning_share": 1.0}
         solver, allocator.count, allocator.failing = Solver(**options), 0, -1

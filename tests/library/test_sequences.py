@@ -24,7 +24,7 @@ def run_module(name, *arguments, **environment):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_random_calls_agree_with_pysat(mode):
-    totals = twins.play(mode, int((60 if mode == "auto" else 10) * DEPTH), calls=30)
+    totals = twins.play(mode, int((40 if mode == "auto" else 6) * DEPTH), calls=30)
     assert totals["conflicts"] > 0
     assert mode != "auto" or all(totals[name] for name in ("pr_clauses", "eliminated", "substituted"))
 

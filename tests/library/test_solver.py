@@ -220,3 +220,13 @@ assert state() == before and "numba" not in sys.modules
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_an_interrupt_lands_while_clauses_are_loaded(monkeypatch):
+    monkeypatch.setattr("maplesdcl.library.store.SLICE_WORDS", 30)
+    solver = Solver(bootstrap_with=[[1], *([-v, v + 1] for v in range(1, 1000))])
+    solver.interrupt()
+    assert solver.solve_limited() is None and solver.accum_stats()["propagations"] < 20
+    solver.add_clause([-1001])
+    assert solver.solve() and solver.get_model() == [*range(1, 1001), -1001]
+    assert len(solver.get_clauses()) == solver.nof_clauses()

@@ -23,7 +23,7 @@ def start_trials_early(patch):
     hurry(patch)
     patch.setattr(budget, "SLICE_TICKS", 300)
     patch.setattr("maplesdcl.library.engine.BRIEF_TICKS", 50)
-    patch.setattr("maplesdcl.library.engine.SLICE_WORDS", 40)
+    patch.setattr("maplesdcl.library.store.SLICE_WORDS", 40)
 
 
 def truth_table(literals, holds):
