@@ -5,11 +5,11 @@ import os
 import random
 import subprocess
 import sys
-from collections import Counter
 
 import pytest
 from hypothesis import given, settings
 
+from maplesdcl import families
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.schedule import cubes
 from maplesdcl.schedule.totals import DESCRIPTIONS
@@ -50,15 +50,19 @@ def test_every_pair_of_switches_on_both_kinds_of_formula():
 
 
 def test_the_draws_reach_every_technique_and_every_winner():
-    generator, totals, winners = random.Random(1), Counter(), set()
-    for _ in range(500):
+    """Cubes, and rows that turn out wrong, need larger formulas. They have tests of their own."""
+    generator = random.Random(1)
+    unused = set(DESCRIPTIONS) - {*cubes.COUNTERS, "withdrawn_rows"}
+    losers = {"search", "targeted", "sdcl-min", "linear", "symmetry"}
+    for _ in range(5000):
         options = strategies.random_options(generator) | {"threads": 1}
         options["mode"] = generator.choice(["auto", options["mode"]])
         stats = run(strategies.random_formula(generator), **options).stats
-        totals.update({name: stats[name] for name in DESCRIPTIONS})
-        winners.add((stats["mode"], stats["answered_by"]))
-    assert [name for name in DESCRIPTIONS if not totals[name]] == list(cubes.COUNTERS)  # see tests/schedule
-    assert {stage for mode, stage in winners if mode == "auto"} >= {"search", "targeted", "sdcl-min"}
+        unused = {name for name in unused if not stats[name]}
+        losers -= {stats["answered_by"]} if stats["mode"] == "auto" else set()
+        if not (unused or losers):
+            break
+    assert not (unused or losers)
 
 
 @settings(max_examples=int(100 * DEPTH))
@@ -80,6 +84,15 @@ def test_dpr_trim_accepts_the_proofs(mode, tmp_path):
             (tmp_path / "p.dpr").write_text(result.proof)
             assert dpr_trim_verifies(write_dimacs(tmp_path / "f.cnf", clauses), tmp_path / "p.dpr"), options
             checked += 1
+
+
+@needs_dpr_trim
+@pytest.mark.parametrize("mode", MODES)
+def test_a_tautology_of_the_input_is_in_the_way_of_no_witness(mode, tmp_path):
+    clauses = families.php(4).clauses()
+    clauses += [[21, -21, lit] for variable in range(1, 21) for lit in (variable, -variable)]
+    (tmp_path / "p.dpr").write_text(run_checked(clauses, mode=mode).proof)
+    assert dpr_trim_verifies(write_dimacs(tmp_path / "f.cnf", clauses), tmp_path / "p.dpr")
 
 
 @pytest.mark.skipif("NUMBA_BOUNDSCHECK" in os.environ, reason="bounds are checked already")

@@ -13,6 +13,7 @@ from maplesdcl.cdcl.restart import schedule_restart
 from maplesdcl.cdcl.state import NEVER, Heuristic, Solver
 from maplesdcl.cdcl.trail import FALSE, TRUE
 from maplesdcl.jit import Int32, Vec, entry, kernel
+from maplesdcl.proof.log import log_deletion
 
 
 def new_solver(options: EngineOptions, heuristic: Heuristic, logging: bool) -> Solver:
@@ -104,10 +105,11 @@ def drop_repeats(solver: Solver, literals: Vec[Int32]) -> bool:
 
 
 @entry
-def add_clauses_from(solver: Solver, flat: Vec[Int32], start: int, words: int) -> int:
+def add_clauses_from(solver: Solver, flat: Vec[Int32], start: int, words: int, tidies: bool) -> int:
     """At level 0, add about `words` of these signed, zero-terminated clauses. Return where that ends.
 
-    False literals stay in, so that the solver and a proof checker hold the same clauses.
+    False literals stay in, so that the solver and a proof checker hold the same clauses. A tautology is left
+    out, and `tidies` deletes it from the proof: `dpr-trim -f` would hold it against a witness.
     """
     clause = solver.buffer
     clause.clear()
@@ -115,8 +117,11 @@ def add_clauses_from(solver: Solver, flat: Vec[Int32], start: int, words: int) -
         if flat[index] != 0:
             clause.push(from_signed(flat[index]))
         else:
-            if drop_repeats(solver, clause) and not solver.inconsistent:
+            is_tautology = not drop_repeats(solver, clause)
+            if not (solver.inconsistent or is_tautology):
                 add_at_root(solver, clause, 0)
+            elif tidies and not solver.inconsistent:
+                log_deletion(solver.proof, clause)
             clause.clear()
             if index - start >= words:
                 return index + 1

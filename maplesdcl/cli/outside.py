@@ -48,8 +48,8 @@ class Outside:
             self._checkpoint = Checkpoint(self._folder, formula, self._options.proof_format)
             self._stack.callback(self._checkpoint.close)
         if self._address is not None:
-            from maplesdcl.schedule.cores import affordable_threads
             from maplesdcl.schedule.cubes.cluster import Cluster, connected
+            from maplesdcl.schedule.machine import affordable_threads
 
             wanted = 0 if self._options.threads == 1 else self._options.threads
             workers, _ = affordable_threads(wanted, len(formula.literal_vector))

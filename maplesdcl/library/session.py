@@ -121,7 +121,7 @@ def take_clauses(solver: Solver, simplifier: Simplifier, session: Session) -> No
     take_inbox(solver, simplifier, session, False)
     session.blockers.clear()
     extend(session.clauses, session.inbox)
-    add_clauses_from(solver, session.inbox, 0, len(session.inbox))
+    add_clauses_from(solver, session.inbox, 0, len(session.inbox), False)
     simplifier.cleaned_units = NOT_CLEAN
     propagate_root(solver)
 

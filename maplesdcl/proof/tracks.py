@@ -24,7 +24,7 @@ class Track:
     def __init__(self, proof: "Proof") -> None:
         self._proof, self._spool = proof, Spool(proof.spool_folder)
         self.speller: Speller | None = None  # a stage that logs compact steps sets it, before it works
-        self.streams = False
+        self.format, self.streams = proof.format, False
         self._end, self._last_name = 0, 0
 
     def drain(self, steps: Vec[Int32]) -> None:

@@ -61,7 +61,7 @@ class Run:
 
     def spread(self, cluster: "Cluster | None", checkpoint: "Checkpoint | None") -> None:
         """Before `solve`: split the search into cubes, for the threads or else for a cluster."""
-        from maplesdcl.schedule.cores import affordable_threads
+        from maplesdcl.schedule.machine import affordable_threads
         from maplesdcl.schedule.parallel import Coordinator
 
         assert self.race is not None

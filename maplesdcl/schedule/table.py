@@ -77,7 +77,7 @@ _ROWS = (
     ),
     Technique(
         "symmetry",
-        "symmetry.stage:SymmetryBreaking",
+        "symmetry.breaking:SymmetryBreaking",
         symmetry.SymmetryOptions,
         symmetry.COUNTERS,
         then="search",

@@ -65,9 +65,13 @@ class Snapshot:
         grow(solver, self.variable_count)
         for variable in frozen:
             solver.frozen[variable] = 1
-        done = 0
-        while (done := add_clauses_from(solver, self.clauses, done, SLICE_WORDS)) < len(self.clauses):
-            yield
+        done, tidies = 0, track is not None and track.format == "dpr"  # dsr-trim drops tautologies by itself
+        while done < len(self.clauses):
+            done = add_clauses_from(solver, self.clauses, done, SLICE_WORDS, tidies)
+            if track:
+                track.drain(solver.proof.steps)
+            if done < len(self.clauses):
+                yield
         if self.extras.present:
             import_extras(solver, self.extras, with_lemmas)
         return Outcome.EXHAUSTED

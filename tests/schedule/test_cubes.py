@@ -10,7 +10,7 @@ from maplesdcl import __version__, families
 from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.proof.tracks import Proof
-from maplesdcl.schedule import cores
+from maplesdcl.schedule import machine
 from maplesdcl.schedule.cubes import task
 from maplesdcl.schedule.cubes.conquest import Conquest
 from maplesdcl.schedule.cubes.messages import Problem, Root
@@ -173,14 +173,16 @@ def test_a_small_budget_is_kept_on_many_threads():
 
 def test_zero_threads_are_all_that_the_process_may_use(monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 3, 5, 6, 7}, raising=False)
-    monkeypatch.setattr(cores, "_control_group", lambda name: [])
-    assert cores.affordable_threads(0, 1000) == (5, None)
-    monkeypatch.setattr(cores, "_control_group", lambda name: [250_000, 100_000] if name == "cpu.max" else [])
-    assert cores.affordable_threads(0, 1000) == (3, None)
+    monkeypatch.setattr(machine, "_control_group", lambda name: [])
+    assert machine.affordable_threads(0, 1000) == (5, None)
+    monkeypatch.setattr(
+        machine, "_control_group", lambda name: [250_000, 100_000] if name == "cpu.max" else []
+    )
+    assert machine.affordable_threads(0, 1000) == (3, None)
 
 
 def test_a_formula_too_large_for_its_threads_gets_fewer(solve, tmp_path, monkeypatch):
-    copy = cores.BYTES_A_WORD * len(HARD.literals)
-    monkeypatch.setattr(cores, "usable_memory", lambda: 2.5 * copy / cores.USABLE_MEMORY)
+    copy = machine.BYTES_A_WORD * len(HARD.literals)
+    monkeypatch.setattr(machine, "usable_memory", lambda: 2.5 * copy / machine.USABLE_MEMORY)
     result = solve(save(HARD, tmp_path / "f.cnf"), "--threads", 8)
     assert result.status == 20 and "warning: using 2 of 8 threads" in result.err

@@ -32,7 +32,7 @@ def solver_for(whole: Solver, part: Part, options: EngineOptions, logging: bool)
     solver = new_solver(options, Heuristic.FOCUSED, logging)
     grow(solver, len(part.outer))
     copy_frozen(whole, part, solver)
-    add_clauses_from(solver, part.clauses, 0, NEVER)
+    add_clauses_from(solver, part.clauses, 0, NEVER, False)
     whole.stats.ticks += SOLVER_TICKS + SOLVER_TICKS_A_VARIABLE * len(part.outer) + len(part.clauses)
     return solver
 

@@ -11,7 +11,7 @@ from maplesdcl.cdcl.state import NEVER, Outcome
 from maplesdcl.schedule.options import Options
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context
-from maplesdcl.techniques.symmetry.stage import SymmetryBreaking
+from maplesdcl.techniques.symmetry.breaking import SymmetryBreaking
 from tests import strategies
 from tests.running import run, write_dimacs
 
