@@ -29,7 +29,7 @@ def read(tmp_path):
         PATH.replace("edge", "col"),
         PATH.encode("utf-8-sig"),
         PATH.encode("utf-16"),
-        gzip.compress(PATH.encode()),
+        gzip.compress(PATH.encode(), mtime=0),
         "p edge 4 2\nn 1 7\ne 1 2 5\ne 2 3 c weights\n",
         "p edge 4 4\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n",
         "p edge 4 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n",

@@ -51,7 +51,7 @@ TAKING_CLAUSES = [
 ]
 
 
-@pytest.mark.parametrize("value", NO_CLAUSES, ids=repr)
+@pytest.mark.parametrize("value", NO_CLAUSES, ids=lambda value: type(value).__name__)
 def test_what_only_looks_like_a_clause_is_refused_everywhere(value):
     for call in [*TAKING_LITERALS, *(lambda bad, call=call: call([bad]) for call in TAKING_CLAUSES)]:
         with pytest.raises(TypeError, match=r"expected a sequence|must be an integer"):
