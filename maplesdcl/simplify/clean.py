@@ -2,7 +2,6 @@
 
 from maplesdcl.base.literals import NO_LITERAL, var
 from maplesdcl.cdcl.arena import CHECKED, INFO, VIVIFIED, list_clauses, literals_of
-from maplesdcl.cdcl.branching import backtrack
 from maplesdcl.cdcl.clauses import collect_garbage, derive_at_root, discard
 from maplesdcl.cdcl.propagate import propagate_root
 from maplesdcl.cdcl.state import Solver
@@ -49,11 +48,3 @@ def clean_clauses(solver: Solver, simplifier: Simplifier) -> None:
             unsettle(simplifier, literals)
             discard(solver, clause)
     collect_garbage(solver)
-
-
-@kernel
-def prepare(solver: Solver, simplifier: Simplifier) -> None:
-    """Go to level 0 and clean the formula."""
-    backtrack(solver, 0)
-    simplifier.settled.resize(solver.variable_count + 1)
-    clean_clauses(solver, simplifier)

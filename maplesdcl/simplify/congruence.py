@@ -1,62 +1,32 @@
 """Congruence closure (Biere, Fazekas, Fleury and Froleyks, 2024): equal gates of equal inputs are equal.
 
-A gate's form is its function over the representatives of its inputs, written in one fixed way. Two gates with
-the same form have equivalent outputs. Those are merged, which changes the forms of the gates that they feed.
-So two copies of a circuit fall together from the inputs to the outputs, without any search.
+Two gates with the same form (forms.py) have equivalent outputs. Those are merged into one class, with one
+literal as its representative. That changes the forms of the gates that they feed. So two copies of a circuit
+fall together from the inputs to the outputs, without any search.
 
 Each equivalence becomes two binary clauses, which substitution then uses. They carry values from a
 representative to all that it stands for. So once the inputs of two gates have values, unit propagation shows
 that the outputs agree, and the proof of an equivalence is a case split over those inputs.
 """
 
-from maplesdcl.base.algorithms import contains, copy_into, extend, fill_pair, insert_sorted
-from maplesdcl.base.literals import NO_LITERAL, is_negative, neg, positive, var
+from maplesdcl.base.algorithms import contains, copy_into, extend, fill_pair
+from maplesdcl.base.literals import neg, positive, var
 from maplesdcl.cdcl.arena import NO_CLAUSE
 from maplesdcl.cdcl.clauses import derive_at_root
 from maplesdcl.cdcl.proof import log_root_units, refute
 from maplesdcl.cdcl.propagate import is_propagated, propagate_until
 from maplesdcl.cdcl.state import Solver
-from maplesdcl.cdcl.trail import is_false, is_open, is_satisfied, is_true
-from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
+from maplesdcl.cdcl.trail import is_open, is_satisfied, is_true
+from maplesdcl.jit import Span, entry, kernel
 from maplesdcl.proof.log import log_addition, log_deletion
-from maplesdcl.simplify.chains import END, Chains, chain_of, hash_words, link, make_chains
-from maplesdcl.simplify.circuit import AND, ARITY, INPUTS, OUTPUT, TABLE, find_gates
+from maplesdcl.simplify.chains import END, chain_of, hash_words, link, make_chains
+from maplesdcl.simplify.circuit import AND, ARITY, INPUTS, TABLE, find_gates
+from maplesdcl.simplify.forms import Closure, inputs_of, make_form, representative
 from maplesdcl.simplify.passes import Passes, Steps, may_go_on
 from maplesdcl.simplify.state import Simplifier
 
 # A stored form is these words, and then its key: a table or `AND`, and the inputs.
 GATE, RESULT, KEY_SIZE, KEY = range(4)
-
-
-@struct
-class Closure:
-    gates: Vec[Int32]  # as in circuit.py. They never change
-    unseen: int  # the first gate that has not had a form yet
-    parents: Vec[Int32]  # by variable: an equal literal for its positive one, or none for a representative
-    weights: Vec[Int32]  # by representative: the length of its chain in `users`
-    users: Chains  # by representative: the gates that it feeds
-    pending: Vec[Int32]  # gates whose form may have changed
-    is_pending: Vec[Int8]  # by gate
-    seen_units: int
-    forms: Vec[Int32]
-    by_key: Chains
-    inputs: Vec[Int32]  # of the form at hand, ascending
-    key: Vec[Int32]
-    splits: Vec[Int32]  # the variables of the case split at hand
-    lemma: Vec[Int32]
-
-
-@kernel
-def _find(closure: Closure, lit: int) -> int:
-    """The representative. The lighter class joins the heavier, which keeps the paths short."""
-    while closure.parents[var(lit)] != NO_LITERAL:
-        lit = closure.parents[var(lit)] ^ (lit & 1)
-    return lit
-
-
-@kernel
-def _inputs_of(closure: Closure, gate: int) -> Span:
-    return closure.gates.span(gate + INPUTS, closure.gates[gate + ARITY])
 
 
 @kernel
@@ -78,8 +48,8 @@ def _revisit_users(solver: Solver, closure: Closure, variable: int, heir: int) -
 def _note_splits(solver: Solver, closure: Closure, gate: int) -> None:
     """An AND needs none: a true output gives all its inputs, and they give a true output."""
     if closure.gates[gate + TABLE] != AND:
-        for lit in _inputs_of(closure, gate):
-            variable = var(_find(closure, lit))
+        for lit in inputs_of(closure, gate):
+            variable = var(representative(closure, lit))
             if is_open(solver.trail, lit) and not contains(closure.splits, variable):
                 closure.splits.push(variable)
 
@@ -111,7 +81,7 @@ def _drop_splits(closure: Closure, one: int, other: int) -> None:
     """To refute a clause is to give its own variables values."""
     splits, kept = closure.splits, 0
     for variable in splits:
-        if variable != var(_find(closure, one)) and variable != var(_find(closure, other)):
+        if variable != var(representative(closure, one)) and variable != var(representative(closure, other)):
             splits[kept] = variable
             kept += 1
     splits.shrink(kept)
@@ -136,7 +106,7 @@ def derive_by_cases(solver: Solver, closure: Closure, one: int, other: int) -> N
 
 @kernel
 def _merge(solver: Solver, closure: Closure, one: int, other: int) -> None:
-    one, other = _find(closure, one), _find(closure, other)
+    one, other = representative(closure, one), representative(closure, other)
     trail = solver.trail
     if one == other or (not is_open(trail, one) and trail.values[one] == trail.values[other]):
         return
@@ -149,98 +119,6 @@ def _merge(solver: Solver, closure: Closure, one: int, other: int) -> None:
         closure.parents[var(one)] = other ^ (one & 1)
         closure.weights[var(other)] += closure.weights[var(one)] + 1
         _revisit_users(solver, closure, var(one), var(other))
-
-
-@kernel
-def _gather_and_inputs(solver: Solver, closure: Closure, gate: int) -> bool:
-    """False if they cannot all be true."""
-    inputs, signs, can_hold = closure.inputs, solver.signs, True
-    for given in _inputs_of(closure, gate):
-        lit = _find(closure, given)
-        can_hold &= not is_false(solver.trail, lit) and not signs[neg(lit)]
-        if is_open(solver.trail, lit) and not signs[lit]:
-            signs[lit] = 1
-            insert_sorted(inputs, lit)
-    for lit in inputs:
-        signs[lit] = 0
-    return can_hold
-
-
-@kernel
-def _table_over_inputs(solver: Solver, closure: Closure, gate: int) -> int:
-    """The gate's table over `closure.inputs`. An open variable that is not among them counts as false."""
-    table, given = 0, _inputs_of(closure, gate)
-    for row in range(1 << len(closure.inputs)):
-        own_row = 0
-        for place in range(len(given)):
-            lit = _find(closure, given[place])
-            value = is_true(solver.trail, positive(var(lit)))
-            for rank in range(len(closure.inputs)):
-                value |= closure.inputs[rank] == positive(var(lit)) and row >> rank & 1 != 0
-            own_row |= (value != is_negative(lit)) << place
-        table |= (closure.gates[gate + TABLE] >> own_row & 1) << row
-    solver.stats.ticks += 2
-    return table
-
-
-@kernel
-def _matters(table: int, arity: int, rank: int) -> bool:
-    for row in range(1 << arity):
-        if (table >> row ^ table >> (row ^ 1 << rank)) & 1:
-            return True
-    return False
-
-
-@kernel
-def _gather_table_inputs(solver: Solver, closure: Closure, gate: int) -> int:
-    """Those on which the output depends, as positive literals. Return the table over them."""
-    inputs = closure.inputs
-    for given in _inputs_of(closure, gate):
-        lit = positive(var(_find(closure, given)))
-        if is_open(solver.trail, lit) and not contains(inputs, lit):
-            insert_sorted(inputs, lit)
-    table, arity, kept = _table_over_inputs(solver, closure, gate), len(inputs), 0
-    for rank in range(arity):
-        if _matters(table, arity, rank):
-            inputs[kept] = inputs[rank]
-            kept += 1
-    inputs.shrink(kept)
-    return table if kept == arity else _table_over_inputs(solver, closure, gate)
-
-
-@kernel
-def _make_form(solver: Solver, closure: Closure, gate: int) -> int:
-    """Fill `closure.key`, and return the literal that equals it: the gate's output or its negation.
-
-    A function that is true in only one row, or false in only one, is written as an AND. Any other is false in
-    row 0. So a constant is an AND of no inputs, and a copy of a literal is an AND of one.
-    """
-    inputs, output, table = closure.inputs, closure.gates[gate + OUTPUT], AND
-    inputs.clear()
-    if closure.gates[gate + TABLE] != AND:
-        table = _gather_table_inputs(solver, closure, gate)
-        inverse = table ^ ((1 << (1 << len(inputs))) - 1)
-        if not _is_one_row(table) and (_is_one_row(inverse) or table & 1):
-            table, output = inverse, neg(output)
-        if _is_one_row(table):
-            row = 0
-            while table >> row != 1:
-                row += 1
-            for rank in range(len(inputs)):
-                inputs[rank] ^= ~row >> rank & 1
-            table = AND
-    elif not _gather_and_inputs(solver, closure, gate):
-        inputs.clear()
-        output = neg(output)
-    closure.key.clear()
-    closure.key.push(table)
-    extend(closure.key, inputs)
-    return output
-
-
-@kernel
-def _is_one_row(table: int) -> bool:
-    return table != 0 and table & (table - 1) == 0
 
 
 @kernel
@@ -276,7 +154,7 @@ def _match_or_store(solver: Solver, closure: Closure, gate: int, result: int) ->
 
 @kernel
 def visit_gate(solver: Solver, closure: Closure, gate: int) -> None:
-    result = _make_form(solver, closure, gate)
+    result = make_form(solver, closure, gate)
     solver.stats.ticks += 2 + closure.gates[gate + ARITY]
     closure.splits.clear()
     _note_splits(solver, closure, gate)
@@ -293,8 +171,8 @@ def visit_gate(solver: Solver, closure: Closure, gate: int) -> None:
 def _enter_gate(closure: Closure) -> int:
     gate = closure.unseen
     closure.unseen += INPUTS + closure.gates[gate + ARITY]
-    for lit in _inputs_of(closure, gate):
-        variable = var(_find(closure, lit))
+    for lit in inputs_of(closure, gate):
+        variable = var(representative(closure, lit))
         link(closure.users, variable, gate)
         closure.weights[variable] += 1
     return gate

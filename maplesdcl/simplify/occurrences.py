@@ -6,22 +6,19 @@ entries. An entry of a deleted clause stays until its list is next flushed.
 
 from maplesdcl.base.literals import NO_LITERAL, neg, var
 from maplesdcl.cdcl.arena import (
-    FIRST_CLAUSE,
     GARBAGE,
-    LEMMA,
     append_clause,
     has_flag,
-    list_clauses,
     literals_of,
 )
-from maplesdcl.cdcl.clauses import compact_arena, derive_unit, discard, watch_from
+from maplesdcl.cdcl.clauses import derive_unit, discard
 from maplesdcl.cdcl.proof import refute
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import is_satisfied
 from maplesdcl.cdcl.watches import clause_of, make_watch
 from maplesdcl.jit import Span, Vec, kernel
 from maplesdcl.proof.log import log_addition
-from maplesdcl.simplify.clean import clean_clauses, copy_open, unsettle
+from maplesdcl.simplify.clean import copy_open, unsettle
 from maplesdcl.simplify.state import Simplifier
 
 SIGNATURE_BITS = 31
@@ -43,13 +40,6 @@ def list_occurrences(solver: Solver, clause: int) -> None:
     occurrence = make_watch(signature(literals), clause, len(literals) == 2)
     for lit in literals:
         solver.watches[lit].push(occurrence)
-
-
-@kernel
-def _connect(solver: Solver, simplifier: Simplifier, clause: int) -> None:
-    list_occurrences(solver, clause)
-    for lit in literals_of(solver.arena, clause):
-        simplifier.counts[lit] += 1
 
 
 @kernel
@@ -75,7 +65,9 @@ def add_connected(solver: Solver, simplifier: Simplifier, literals: Span) -> Non
     elif not solver.inconsistent:
         log_addition(solver.proof, literals)
         clause = append_clause(solver.arena, literals, 0)
-        _connect(solver, simplifier, clause)
+        list_occurrences(solver, clause)
+        for lit in literals:
+            simplifier.counts[lit] += 1
         simplifier.unchecked.push(clause)
 
 
@@ -120,39 +112,8 @@ def propagate_connected(solver: Solver, simplifier: Simplifier) -> None:
 
 
 @kernel
-def connect_all(solver: Solver, simplifier: Simplifier) -> None:
-    """Turn the watch lists of a clean formula into occurrence lists."""
-    arena = solver.arena
-    for watches in solver.watches:
-        watches.clear()
-    simplifier.counts.clear()
-    simplifier.counts.resize(len(solver.watches))
-    list_clauses(arena, 0, simplifier.clauses)
-    for clause in simplifier.clauses:
-        if not has_flag(arena, clause, LEMMA):
-            _connect(solver, simplifier, clause)
-
-
-@kernel
 def mentions_removed(solver: Solver, literals: Span) -> bool:
     for lit in literals:
         if solver.removed[var(lit)]:
             return True
     return False
-
-
-@kernel
-def watch_all(solver: Solver, simplifier: Simplifier) -> None:
-    """Back to watch lists. Lemmas over removed variables go."""
-    arena = solver.arena
-    list_clauses(arena, 0, simplifier.clauses)
-    for clause in simplifier.clauses:
-        if mentions_removed(solver, literals_of(arena, clause)):
-            discard(solver, clause)
-    for watches in solver.watches:
-        watches.clear()
-    simplifier.unchecked.clear()
-    compact_arena(solver, FIRST_CLAUSE)
-    watch_from(solver, FIRST_CLAUSE)
-    solver.trail.propagated = simplifier.cleaned_units  # the lemmas have not seen the new units
-    clean_clauses(solver, simplifier)

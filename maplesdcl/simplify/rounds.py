@@ -24,7 +24,7 @@ from maplesdcl.simplify.vivify import INPUT_CLAUSES, vivify_clauses
 from maplesdcl.simplify.walk import walk
 
 CONGRUENCE_SHARE = 0.05
-CONGRUENCE_TICKS_A_WORD = 30  # of the arena. It takes one or two, unless the formula is very odd
+CONGRUENCE_TICKS_A_WORD = 30  # of the arena. It needs about three, unless the formula is very odd
 SWEEP_SHARE = 0.5
 GOOD_YIELD = 0.01  # of the free variables
 MAX_MISSES = 4
@@ -92,7 +92,7 @@ class Rounds(Passes):
     def _walk(self) -> Steps:
         searched = self.stats.ticks - self.walked_at
         if searched >= PASS_TICKS_A_WORD * len(self.solver.arena):
-            self.walked_at = self.stats.ticks
+            self.walked_at = self.stats.ticks  # in case it is cut short
             yield from walk(self, max(WALK_SHARE * searched, MIN_WALK_TICKS))
             if self.simplifier.rebuild.lists != Lists.WATCHES:
                 yield from self.clean()
@@ -138,11 +138,10 @@ class Rounds(Passes):
     def _sweep(self, searched: int) -> Steps:
         savings, found = self.sweep_savings, self.stats.swept
         savings.earn(searched)
+        least, words = self.options.sweep_ticks, len(self.solver.arena)
         if self.count == 1:  # elimination will take out different variables from two like circuits
-            savings.credit = self.options.sweep_ticks + len(self.solver.arena)
-        if self.count == 1 or savings.credit > self.options.sweep_ticks * (
-            1 + len(self.solver.arena) / SWEEP_WORDS
-        ):
+            savings.credit = least + words
+        if self.count == 1 or savings.credit > least * (1 + words / SWEEP_WORDS):
             yield from self.rebuild(Lists.OCCURRENCES)
             self.allow(savings.credit)
             yield from sweep(self, self.sweeper)
