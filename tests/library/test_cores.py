@@ -114,3 +114,18 @@ def test_the_premises_of_linear_arguments_give_true_cores():
             assert solver.get_status() or not oracle.solve(solver.get_core() or [])
         explained += bool(solver.get_explanation() and solver.get_core())
     assert explained > 5
+
+
+@pytest.mark.parametrize(("bound", "is_stated"), [(4, False), (4, True), (20, True)])
+def test_a_core_has_each_assumption_that_tightens_a_row(bound, is_stated):
+    """Under all five, the rows allow `bound` of the shared variables and need one more."""
+    shared, solver = list(range(1, 2 * bound + 3)), Solver(mode="linear")
+    solver.add_atmost([*shared, 101, 102, 103, 104], bound + 3)
+    solver.add_atmost([*(-v for v in shared), 105, 106], bound + 3)
+    solver.append_formula([[-107, 101], [-108, 109]])
+    if not is_stated:
+        solver = Solver(bootstrap_with=solver.get_clauses(), mode="linear")
+    solver.conf_budget(3000)
+    answer = solver.solve_limited([108, -104, 107, 102, 103, 105, 106])
+    assert answer is False and sorted(solver.get_core()) == [102, 103, 105, 106, 107]
+    assert solver.get_explanation().startswith("counting")
