@@ -18,6 +18,7 @@ from maplesdcl.techniques.linear.solving.tidying import tidy
 MAX_LITERALS = 400_000
 FIRST_SWEEPS, MAX_SWEEPS = 25, 800
 NEARLY_FEASIBLE = 0.1  # no sum with small multipliers refutes rows that a point breaks by so little
+STUCK = 0.9  # of the excess is left after twice the sweeps
 IMPORT_TICKS = 10_000_000
 LITERAL_TICKS = 100
 SLICE_WORK = 2_000_000  # iterations times literals, in one call of HiGHS
@@ -49,6 +50,8 @@ def _looks_infeasible(desk: Desk, selection: Selection) -> Task[bool]:
             return False
         if sweep == due:
             if excess > earlier / 2:
+                is_stuck = excess > max(STUCK * earlier, 1)
+                desk.promise = 1.0 if is_stuck else desk.coverage() ** 2 / 2
                 break
             earlier, due = excess, 2 * due
     return True
@@ -121,7 +124,6 @@ def refute_inequalities(desk: Desk, everything: bool) -> Task[Argument | None]:
         yield from desk.spend()
     if not 0 < selection.size <= MAX_LITERALS or not (yield from _looks_infeasible(desk, selection)):
         return None
-    desk.promise = desk.coverage() ** 4 / 2
     if not desk.has_paid_import:
         desk.has_paid_import = True
         yield from desk.spend(IMPORT_TICKS)
