@@ -1,5 +1,6 @@
 """What all parts of linear reasoning work on: the solver, its clauses and the rows found so far."""
 
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable
 from typing import NamedTuple, TypeVar
 
@@ -22,7 +23,7 @@ T = TypeVar("T")
 Task = Generator[None, None, T]  # it yields whenever a pause is due
 
 EXPLAINED_FACTOR = 2  # not all auxiliary variables of a row are known
-FREE_ALLOWANCE = 300_000
+FREE_ALLOWANCE, SMALL_FORMULA = 300_000, 20_000  # ticks, whatever it finds, up to so many literals
 ALLOWANCE, ALLOWANCE_A_LITERAL = 1_000_000, 10  # ticks
 
 # What work in Python is charged
@@ -58,6 +59,7 @@ class Desk:
         self.promise: float | None = None  # set while something better is known than `general_promise`
         self.must_prove = solver.proof.enabled
         self.lowerings = Vec[Int32]()  # pairs: a stated row, and a signed unit that has lowered its bound
+        self.counts: Counter[str] = Counter()
         self.xor_share = 0.0  # of the clauses
         self.fruitful_ticks = 0
         self.has_paid_import = False  # of the LP solver
@@ -71,7 +73,8 @@ class Desk:
         allowance = ALLOWANCE + ALLOWANCE_A_LITERAL * len(self.index.occurrences)
         fruitless = max(self.solver.stats.ticks - self.fruitful_ticks, 1)
         earned = max(self.coverage(), self.xor_share) ** 2 * allowance
-        return min((max(earned, FREE_ALLOWANCE) / fruitless) ** 3, 1)
+        free = FREE_ALLOWANCE if len(self.index.occurrences) <= SMALL_FORMULA else 0
+        return min((max(earned, free) / fruitless) ** 3, 1)
 
     def spend(self, ticks: int = CALL_TICKS) -> Task[None]:
         stats, limits = self.solver.stats, self.solver.limits

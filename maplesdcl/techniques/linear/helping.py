@@ -31,8 +31,6 @@ MIN_XOR_SHARE = 0.2  # of the clauses
 class Helper:
     def __init__(self, desk: Desk, examiner: Examiner) -> None:
         self.desk, self.examiner = desk, examiner
-        self.lemmas = self.shortcuts = 0
-        self.is_complete = False  # both echelon forms have been added
         self._sums: dict[tuple[int, int], int] = {}  # the variable for the XOR of two
 
     def derive_lemmas(self, system: System) -> Task[None]:
@@ -48,29 +46,29 @@ class Helper:
                 if (yield from self.examiner.confirm(argument)):
                     goal = (first, second) if second else (first,)
                     yield from desk.writing(prove_parity(desk, self.examiner, argument, goal))
-                    self.lemmas += 1
+                    desk.counts["linear_lemmas"] += 1
                     if not settle_root(solver):
                         return
 
-    def add_shortcuts(self) -> Task[None]:
-        """The shared variables are ordered along the other clauses, as a counter among those counts them."""
+    def add_shortcuts(self) -> Task[bool]:
+        """True if it adds both forms. The order of the variables follows the other clauses, say a counter."""
         desk, projection, source = self.desk, Projection(), Source()
         if desk.xor_share < MIN_XOR_SHARE:
-            return
+            return False
         split_variables(desk.solver, desk.index, desk.rows, projection)
         if (
             not 2 * MIN_SHORTCUTS <= len(projection.shared) <= MAX_SHARED
             or len(projection.private) > MAX_PRIVATE
         ):
-            return
+            return False
         adopt_source(desk.solver, desk.index, source, projection.others, projection.shared)
         order_members(desk.solver, desk.index, source)
         private, shared = projection.private.memory().tolist(), source.members.memory().tolist()
         for order in (shared, shared[::-1]):
             system = yield from reduce_in_order(desk, private + order)
             if system is None or not (yield from self._add_form(system, set(shared))):
-                return
-        self.is_complete = True
+                return False
+        return desk.counts["shortcuts"] > 0
 
     def _add_form(self, system: System, shared: set[int]) -> Task[bool]:
         """False if there is too little to gain, or too much to add."""
@@ -87,7 +85,7 @@ class Helper:
                 chain, last = self._cut(literals.memory().tolist()[::-1])
                 odd = system.equations[number].constant
                 yield from desk.writing(prove_xor(desk, self.examiner, argument, chain, last, odd))
-                self.shortcuts += 1
+                desk.counts["shortcuts"] += 1
                 if not settle_root(desk.solver):
                     return False
         return True

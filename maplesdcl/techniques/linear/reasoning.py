@@ -1,31 +1,25 @@
-"""Linear reasoning as a stage: find rows, solve them, and prove only what the answer needs."""
+"""Linear reasoning as a stage: find rows, solve them, and prove only what the answer needs.
+
+Most formulas have nothing to prove, so the modules for that are imported when they are first needed.
+"""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.proof.tracks import Part, Track
-from maplesdcl.techniques.linear import LinearOptions
+from maplesdcl.techniques.linear import COUNTERS, LinearOptions
 from maplesdcl.techniques.linear.desk import Argument, Desk, Task
-from maplesdcl.techniques.linear.explaining import explain, summarise
 from maplesdcl.techniques.linear.finding.survey import Survey
-from maplesdcl.techniques.linear.helping import Helper
 from maplesdcl.techniques.linear.index import settle_root, state_contradiction
-from maplesdcl.techniques.linear.premises import find_premises
-from maplesdcl.techniques.linear.proving.evidence import Examiner
-from maplesdcl.techniques.linear.proving.prover import DiagramProof, prove_parity
-from maplesdcl.techniques.linear.solving.equations import contradiction, eliminate
-from maplesdcl.techniques.linear.solving.inequalities import refute_inequalities
-from maplesdcl.techniques.linear.solving.selection import add_clause_rows
-from maplesdcl.techniques.linear.solving.solutions import (
-    Solutions,
-    draw_solutions,
-    extend_to_model,
-)
-from maplesdcl.techniques.linear.solving.system import System
 from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context, Stage, Work
+
+if TYPE_CHECKING:
+    from maplesdcl.techniques.linear.proving.evidence import Examiner
+    from maplesdcl.techniques.linear.solving.system import System
 
 ODD_PRIMES = (3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
 MAX_RETRIES = 8  # of one method, after rows were withdrawn
@@ -54,38 +48,39 @@ class LinearReasoning(Stage):
         self.stated = start.rows
         if context.proof and context.proof.is_for_a_core and not start.heritage.parts:
             self.desk.must_prove = False
-        self.examiner = Examiner(self.desk)
         self.refutation: Argument | None = None
         self.xors: System | None = None  # the last system modulo 2, if it is consistent
-        self.helper = Helper(self.desk, self.examiner)
+        self.has_shortcuts = False
+
+    @cached_property
+    def examiner(self) -> "Examiner":
+        from maplesdcl.techniques.linear.proving.evidence import Examiner
+
+        return Examiner(self.desk)
 
     def work(self) -> Work:
-        solver, desk, survey = self.solver, self.desk, Survey(self.desk)
-        if not settle_root(solver):
+        rows, survey = self.desk.rows, Survey(self.desk)
+        if not settle_root(self.solver):
             return Outcome.UNSAT
         xors = cardinalities = 0
         for find in (yield from survey.glance(self.stated)):
             yield from self._within_limit(find())
             survey.index()
-            if desk.rows.cardinality_count > cardinalities:
+            outcome = None
+            if rows.cardinality_count > cardinalities:
                 outcome = yield from self._solve_all()
-            elif desk.rows.xor_count > xors:
+            elif rows.xor_count > xors:
                 outcome = yield from self._solve_xors()
-            else:
-                continue
-            xors, cardinalities = desk.rows.xor_count, desk.rows.cardinality_count
             if outcome:
                 return outcome
-        if cardinalities and len(desk.index.clauses) <= MAX_WHOLE_LP:
-            add_clause_rows(solver, desk.index, desk.rows, True)
+            xors, cardinalities = rows.xor_count, rows.cardinality_count
+        if cardinalities and len(self.desk.index.clauses) <= MAX_WHOLE_LP:
+            self._add_clause_rows(everything=True)
             if (yield from self._count(everything=True)):
                 return Outcome.UNSAT
         if self.xors:
-            self.knows_phases = True
-            yield from self._within_limit(self.helper.derive_lemmas(self.xors))
-            if self.options.shortcuts and not solver.inconsistent:
-                yield from self.helper.add_shortcuts()
-        return Outcome.UNSAT if solver.inconsistent else Outcome.EXHAUSTED
+            yield from self._help_the_search(self.xors)
+        return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
 
     def _within_limit(self, task: Task[None]) -> Task[None]:
         """Outside a race a search is waiting. A sum that has been begun is always finished."""
@@ -95,37 +90,46 @@ class LinearReasoning(Stage):
                 return
             yield
 
+    def _help_the_search(self, xors: "System") -> Task[None]:
+        from maplesdcl.techniques.linear.helping import Helper
+
+        helper, self.knows_phases = Helper(self.desk, self.examiner), True
+        yield from self._within_limit(helper.derive_lemmas(xors))
+        if self.options.shortcuts and not self.solver.inconsistent:
+            self.has_shortcuts = yield from helper.add_shortcuts()
+
     # Solving
 
+    def _add_clause_rows(self, everything: bool) -> None:
+        from maplesdcl.techniques.linear.solving.selection import add_clause_rows
+
+        add_clause_rows(self.solver, self.desk.index, self.desk.rows, everything)
+
     def _solve_all(self) -> Task[Outcome | None]:
-        desk = self.desk
-        add_clause_rows(self.solver, desk.index, desk.rows, False)
+        self._add_clause_rows(everything=False)
         if outcome := (yield from self._solve_xors()):
             return outcome
-        for prime in ODD_PRIMES:
-            if prime <= self.options.max_modulus and (
-                yield from self._refute_by(partial(self._solve, prime))
-            ):
+        for prime in (prime for prime in ODD_PRIMES if prime <= self.options.max_modulus):
+            if (yield from self._refute_by(partial(self._eliminate, prime))):
                 return Outcome.UNSAT
         return Outcome.UNSAT if (yield from self._count(everything=False)) else None
 
     def _count(self, everything: bool) -> Task[bool]:
+        from maplesdcl.techniques.linear.solving.inequalities import refute_inequalities
+
         solve = partial(refute_inequalities, self.desk, everything)
         return self.options.counting and (yield from self._refute_by(solve))
 
     def _solve_xors(self) -> Task[Outcome | None]:
-        if self.options.max_modulus < 2:
-            return None
-        if (yield from self._refute_by(partial(self._solve, 2))):
-            return Outcome.UNSAT
-        if self.xors:
-            solutions = Solutions()
-            draw_solutions(self.solver, self.xors, solutions)
-            if extend_to_model(self.solver, solutions):
-                return Outcome.SAT
-        return None
+        from maplesdcl.techniques.linear.solving.solutions import gives_a_model
 
-    def _solve(self, modulus: int) -> Task[Argument | None]:
+        if self.options.max_modulus >= 2 and (yield from self._refute_by(partial(self._eliminate, 2))):
+            return Outcome.UNSAT
+        return Outcome.SAT if self.xors and gives_a_model(self.solver, self.xors) else None
+
+    def _eliminate(self, modulus: int) -> Task[Argument | None]:
+        from maplesdcl.techniques.linear.solving.equations import contradiction, eliminate
+
         system = yield from eliminate(self.desk, modulus)
         argument = contradiction(self.desk, system)
         if modulus == 2:
@@ -142,24 +146,29 @@ class LinearReasoning(Stage):
             if (yield from self.examiner.confirm(argument)):
                 if (yield from self._prove_contradiction(argument)):
                     self.refutation = argument
+                    state_contradiction(self.solver)
                     return True
                 break
         self.desk.promise = None
         return False
 
     def _prove_contradiction(self, argument: Argument) -> Task[bool]:
-        if self.solver.proof.enabled and not self.desk.must_prove:
-            self.premises = yield from find_premises(self.desk, self.examiner, argument)
+        """False if the proof would be too long."""
+        from maplesdcl.techniques.linear.premises import find_premises
+        from maplesdcl.techniques.linear.proving.prover import DiagramProof, prove_parity
+
+        desk = self.desk
+        if not desk.must_prove:
+            if self.solver.proof.enabled:
+                self.premises = yield from find_premises(desk, self.examiner, argument)
         elif argument.modulus == 2:
-            yield from self.desk.writing(prove_parity(self.desk, self.examiner, argument))
-            return True
-        elif self.solver.proof.enabled:
-            proof = DiagramProof(self.desk, self.examiner, argument)
+            yield from desk.writing(prove_parity(desk, self.examiner, argument))
+        else:
+            proof = DiagramProof(desk, self.examiner, argument)
             if (lines := (yield from proof.make_plan())) is None:
                 return False
-            self.desk.promise = min(SHORT_PROOF / (lines + 1), 1) ** 2
-            yield from self.desk.writing(proof.write())
-        state_contradiction(self.solver)
+            desk.promise = min(SHORT_PROOF / (lines + 1), 1) ** 2
+            yield from desk.writing(proof.write())
         return True
 
     # What the scheduler asks
@@ -169,9 +178,9 @@ class LinearReasoning(Stage):
 
     def progress(self) -> float:
         """A few lemmas are not worth a second search."""
-        if self.helper.is_complete and self.helper.shortcuts:
+        if self.has_shortcuts:
             return SHORTCUT_PROGRESS
-        share = min(self.helper.lemmas / max(self.solver.variable_count, 1), 1)
+        share = min(self.desk.counts["linear_lemmas"] / max(self.solver.variable_count, 1), 1)
         return share if share >= LEAST_PROGRESS else 0.0
 
     def snapshot(self) -> Snapshot:
@@ -181,16 +190,16 @@ class LinearReasoning(Stage):
         return snapshot.with_heritage(tuple(self.desk.settled), *snapshot.heritage[1:])
 
     def own_counts(self) -> dict[str, float]:
-        return {
-            "xor_rows": self.desk.rows.xor_count,
-            "cardinality_rows": self.desk.rows.cardinality_count,
-            "withdrawn_rows": self.examiner.withdrawn,
-            "linear_lemmas": self.helper.lemmas,
-            "shortcuts": self.helper.shortcuts,
-        }
+        rows = self.desk.rows
+        counts: dict[str, float] = {name: self.desk.counts[name] for name in COUNTERS}
+        return counts | {"xor_rows": rows.xor_count, "cardinality_rows": rows.cardinality_count}
 
     def argument(self) -> str | None:
+        from maplesdcl.techniques.linear.explaining import summarise
+
         return summarise(self.desk.rows, self.refutation) if self.refutation else None
 
     def explain(self, formula: Formula) -> Iterable[str]:
+        from maplesdcl.techniques.linear.explaining import explain
+
         return explain(self.desk, self.examiner, self.refutation, formula) if self.refutation else ()

@@ -46,7 +46,7 @@ class Seeds:
     growth: Growth
     growing: bool
     started: int  # the ticks when this seed was taken up
-    fruitful_ticks: int  # those that have gone into large rows
+    fruitful_ticks: int  # those that have gone into rows with many new variables
 
 
 @kernel
@@ -136,10 +136,12 @@ def _keep_row(solver: Solver, index: Index, seeds: Seeds, rows: Rows) -> None:
         row = add_row(rows, Kind.AT_MOST, members, bound, rows.no_helpers)
         if bound == 1 and _is_pairwise(solver, index, members):
             rows.items[row].standing = Standing.SPELLED
+        explained = rows.explained
         if len(members) >= WIDE:
             give_role(rows, members, MEMBER)
         if len(members) >= LARGE:
             give_role(rows, seeds.growth.derived, HELPER)
+        if rows.explained - explained >= max(LARGE, len(members) // 2):
             seeds.fruitful_ticks += solver.stats.ticks - seeds.started
 
 

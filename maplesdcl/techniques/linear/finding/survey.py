@@ -1,15 +1,16 @@
 """Runs the three finders, the one that looks best first."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from maplesdcl.base.constraints import StatedRows
 from maplesdcl.techniques.linear.desk import Desk, Task
-from maplesdcl.techniques.linear.finding.blocks import Blocks
-from maplesdcl.techniques.linear.finding.measuring import find_in_blocks
 from maplesdcl.techniques.linear.finding.seeds import Seeds, find_cardinalities
-from maplesdcl.techniques.linear.finding.stated import take_stated
 from maplesdcl.techniques.linear.finding.tables import Tables, find_plain_xors, sort_by_variables
 from maplesdcl.techniques.linear.index import build_index
+
+if TYPE_CHECKING:
+    from maplesdcl.techniques.linear.finding.blocks import Blocks
 
 GLANCE_AT_TABLES = 20_000  # ticks
 GLANCE_AT_SEEDS = 200_000
@@ -19,13 +20,16 @@ AT_ONCE = 500_000  # literals. A smaller formula is indexed and glanced at witho
 
 class Survey:
     def __init__(self, desk: Desk) -> None:
-        self.desk, self.tables, self.seeds, self.blocks = desk, Tables(), Seeds(), Blocks()
+        self.desk, self.tables, self.seeds = desk, Tables(), Seeds()
+        self.blocks: Blocks | None = None
 
     def glance(self, stated: StatedRows | None = None) -> Task[list[Callable[[], Task[None]]]]:
         """Index the clauses and sample them. Return the finders, in the order in which to run them."""
         desk, solver = self.desk, self.desk.solver
         self.index()
         if stated:
+            from maplesdcl.techniques.linear.finding.stated import take_stated
+
             yield from take_stated(desk, stated)
         if len(desk.index.occurrences) > AT_ONCE:
             yield from desk.spend()
@@ -34,7 +38,7 @@ class Survey:
         solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_TABLES
         self._fill_tables()
         if desk.xor_share < GOOD_COVERAGE:
-            solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_SEEDS + 2 * len(desk.index.occurrences)
+            solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_SEEDS + len(desk.index.occurrences)
             self._grow_seeds()
         solver.limits.pause_ticks = due
         first = [desk.spend] if stated else []  # it finds nothing, so the stated rows get a try at once
@@ -71,4 +75,9 @@ class Survey:
             yield
 
     def _by_blocks(self) -> Task[None]:
+        """The second time, it joins them more loosely."""
+        from maplesdcl.techniques.linear.finding.blocks import Blocks
+        from maplesdcl.techniques.linear.finding.measuring import find_in_blocks
+
+        self.blocks = self.blocks or Blocks()
         yield from find_in_blocks(self.desk, self.blocks)

@@ -86,11 +86,10 @@ class Examiner:
     def __init__(self, desk: Desk) -> None:
         self.desk, self.source = desk, Source()
         self.known: dict[int, Evidence] = {}
-        self.withdrawn = 0
 
     def confirm(self, argument: Argument) -> Task[bool]:
         """Check all guessed rows of the argument, and withdraw those that fail."""
-        before = self.withdrawn
+        holds = True
         for summand in argument.summands:
             for row in (summand.row, summand.opposite):
                 if row != NO_ROW and self.desk.rows.items[row].standing == Standing.GUESSED:
@@ -98,8 +97,9 @@ class Examiner:
                         self.desk.rows.items[row].standing = Standing.CONFIRMED
                     else:
                         withdraw(self.desk.rows, row)
-                        self.withdrawn += 1
-        return self.withdrawn == before
+                        self.desk.counts["withdrawn_rows"] += 1
+                        holds = False
+        return holds
 
     def evidence(self, summand: Summand) -> Evidence:
         """For a confirmed row, or for both halves of an equation."""

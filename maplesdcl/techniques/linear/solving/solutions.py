@@ -87,6 +87,13 @@ def extend_to_model(solver: Solver, solutions: Solutions) -> bool:
     return True
 
 
+def gives_a_model(solver: Solver, system: System) -> bool:
+    """If so, it is on the solver's trail."""
+    solutions = Solutions()
+    draw_solutions(solver, system, solutions)
+    return extend_to_model(solver, solutions)
+
+
 @kernel
 def _changes(solutions: Solutions, variable: int) -> int:
     """In which solutions the variable differs from the first."""
