@@ -62,11 +62,12 @@ class Desk:
         self.counts: Counter[str] = Counter()
         self.xor_share = 0.0  # of the clauses
         self.fruitful_ticks = 0
+        self.prospect = 0  # variables of the row that is being grown
         self.has_paid_import = False  # of the LP solver
 
     def coverage(self) -> float:
         """From 0 to 1: how much of the formula the cardinality rows account for."""
-        return min(EXPLAINED_FACTOR * self.rows.explained / max(len(self.rows.roles), 1), 1)
+        return min(EXPLAINED_FACTOR * (self.rows.explained + self.prospect) / max(len(self.rows.roles), 1), 1)
 
     def general_promise(self) -> float:
         """High while rows account for much of the formula, until the ticks that found nothing pile up."""

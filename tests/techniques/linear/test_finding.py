@@ -36,6 +36,12 @@ def test_both_sides_encoded(encoding):
     assert argument_for(clauses).startswith("counting: ")
 
 
+@pytest.mark.parametrize("encoding", ["sortnetwrk", "cardnetwrk", "any"])
+def test_inputs_that_other_encodings_imply(encoding):
+    clauses = GENERATORS["assignment"](12, encoding=encoding).clauses()
+    assert argument_for(clauses).startswith("counting: ")
+
+
 @pytest.mark.parametrize("encoding", COUNTERS)
 def test_a_formula_with_room_is_left_to_the_search(encoding):
     stage, outcome = reason(scrambled(shifts(encoding, 5, 3, spare=1)))

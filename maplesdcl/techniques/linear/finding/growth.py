@@ -15,7 +15,7 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import above_level, is_false, undo
 from maplesdcl.jit import Int32, Span, Vec, kernel, struct
 from maplesdcl.techniques.linear.finding.probes import add_member, hold, hold_window
-from maplesdcl.techniques.linear.finding.trees import is_counting_or, is_premise, other_of
+from maplesdcl.techniques.linear.finding.trees import APART, COUNTING, is_premise, meeting_of, other_of
 from maplesdcl.techniques.linear.index import (
     Index,
     clause_at,
@@ -100,16 +100,19 @@ def _follows_from_marked(index: Index, clause: Span, head: int) -> bool:
 
 
 @kernel
-def _is_derived(solver: Solver, index: Index, lit: int) -> bool:
-    """Whether it is an AND of marked literals, or an OR of some that count apart or exclude each other."""
+def _is_derived(solver: Solver, index: Index, lit: int, bound: int) -> bool:
+    """Whether it is an AND of marked literals, or an OR of some that a row with this bound counts apart."""
     first = second = NO_LITERAL
     for clause in clauses_with(index, lit):
         if _follows_from_marked(index, clause_at(index, clause), lit):
             if len(clause_at(index, clause)) > 2:
                 return True
             first, second = neg(other_of(index, clause, lit)), first
-    if second == NO_LITERAL or is_counting_or(index, lit):
-        return second != NO_LITERAL
+    if second == NO_LITERAL:
+        return False
+    meeting = meeting_of(index, lit)
+    if bound > 1 or meeting != APART:
+        return bound == 1 or meeting == COUNTING
     compatible = hold(solver, index, first) and hold(solver, index, second)
     undo(solver.trail, 0)
     return not compatible
@@ -145,7 +148,7 @@ def _drop_auxiliaries(solver: Solver, index: Index, growth: Growth) -> None:
         mark(index, lit)
     for lit in growth.candidates:
         solver.stats.ticks += len(clauses_with(index, lit)) + len(clauses_with(index, neg(lit)))
-        if _is_derived(solver, index, lit):
+        if _is_derived(solver, index, lit, growth.bound):
             growth.derived.push(lit)
     for lit in growth.derived:
         unmark(index, lit)

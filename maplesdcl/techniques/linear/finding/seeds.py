@@ -46,7 +46,7 @@ class Seeds:
     growth: Growth
     growing: bool
     started: int  # the ticks when this seed was taken up
-    fruitful_ticks: int  # those that have gone into rows with many new variables
+    fruitful_ticks: int  # those that have gone into equations, or rows with many new variables
 
 
 @kernel
@@ -141,7 +141,8 @@ def _keep_row(solver: Solver, index: Index, seeds: Seeds, rows: Rows) -> None:
             give_role(rows, members, MEMBER)
         if len(members) >= LARGE:
             give_role(rows, seeds.growth.derived, HELPER)
-        if rows.explained - explained >= max(LARGE, len(members) // 2):
+        is_equation = seeds.sweep == LONG_CLAUSES and len(members) == len(seeds.offered) >= LARGE
+        if is_equation or rows.explained - explained >= max(LARGE, len(members) // 2):
             seeds.fruitful_ticks += solver.stats.ticks - seeds.started
 
 

@@ -8,12 +8,14 @@ from maplesdcl.techniques.linear.desk import Desk, Task
 from maplesdcl.techniques.linear.finding.seeds import Seeds, find_cardinalities
 from maplesdcl.techniques.linear.finding.tables import Tables, find_plain_xors, sort_by_variables
 from maplesdcl.techniques.linear.index import build_index
+from maplesdcl.techniques.linear.rows import WIDE
 
 if TYPE_CHECKING:
     from maplesdcl.techniques.linear.finding.blocks import Blocks
 
 GLANCE_AT_TABLES = 20_000  # ticks
 GLANCE_AT_SEEDS = 200_000
+GLANCING_PROMISE = 0.02
 GOOD_COVERAGE = 0.05
 AT_ONCE = 500_000  # literals. A smaller formula is indexed and glanced at without a pause
 
@@ -32,13 +34,15 @@ class Survey:
 
             yield from take_stated(desk, stated)
         if len(desk.index.occurrences) > AT_ONCE:
+            desk.promise = GLANCING_PROMISE
             yield from desk.spend()
+            desk.promise = None
         sort_by_variables(solver, desk.index, self.tables)
         due = solver.limits.pause_ticks
         solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_TABLES
         self._fill_tables()
         if desk.xor_share < GOOD_COVERAGE:
-            solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_SEEDS + len(desk.index.occurrences)
+            solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_SEEDS + 2 * len(desk.index.occurrences)
             self._grow_seeds()
         solver.limits.pause_ticks = due
         first = [desk.spend] if stated else []  # it finds nothing, so the stated rows get a try at once
@@ -64,6 +68,10 @@ class Survey:
         self.index()
         done = find_cardinalities(desk.solver, desk.index, self.seeds, desk.rows)
         desk.fruitful_ticks += self.seeds.fruitful_ticks - earlier
+        growth = self.seeds.growth
+        desk.prospect = (
+            len(growth.members) + len(growth.candidates) if len(growth.members) >= growth.bound + WIDE else 0
+        )
         return done
 
     def _by_tables(self) -> Task[None]:

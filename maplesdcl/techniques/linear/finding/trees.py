@@ -11,7 +11,9 @@ from maplesdcl.jit import Int32, Vec, kernel, struct
 from maplesdcl.techniques.linear.index import Index, clause_at, clauses_with, is_marked, mark, unmark_all
 
 MAX_LEAVES = 2048
+MAX_COPIES = 16
 MAX_INPUT_OCCURRENCES = 16
+APART, EXCLUDING, COUNTING = range(3)  # two premises share no clause, a binary one or a longer one
 
 
 @struct
@@ -66,51 +68,63 @@ def is_premise(index: Index, premise: int, lit: int) -> bool:
 
 
 @kernel
-def is_counting_or(index: Index, lit: int) -> bool:
-    """Whether two of its premises meet in a clause, which then deals with both being true.
-
-    Otherwise it is likely an input, implied from within several encodings.
-    """
+def meeting_of(index: Index, lit: int) -> int:
+    """How two of its premises meet in a clause. In an encoding, an OR has a clause for both being true."""
     if len(clauses_with(index, lit)) > MAX_INPUT_OCCURRENCES:
-        return True
+        return EXCLUDING
+    meeting = APART
     for clause in clauses_with(index, lit):
         negated = other_of(index, clause, lit)
         if negated != 0:
-            for meeting in clauses_with(index, negated):
-                for other in clause_at(index, meeting):
+            for shared in clauses_with(index, negated):
+                for other in clause_at(index, shared):
                     if other != negated and is_premise(index, neg(other), lit):
-                        return True
-    return False
+                        if len(clause_at(index, shared)) > 2:
+                            return COUNTING
+                        meeting = EXCLUDING
+    return meeting
 
 
 @kernel
-def _push_premises(solver: Solver, index: Index, lit: int, stack: Vec[Int32]) -> int:
-    """Push those that are unmarked, mark them, and count them."""
-    before = len(stack)
+def _push_premises(solver: Solver, index: Index, lit: int, stack: Vec[Int32]) -> None:
+    """Push those that are unmarked, and mark them."""
     solver.stats.ticks += 1 + len(clauses_with(index, lit))
     for clause in clauses_with(index, lit):
         negated = other_of(index, clause, lit)
         if negated != 0 and not is_marked(index, neg(negated)):
             mark(index, neg(negated))
             stack.push(neg(negated))
-    return len(stack) - before
+
+
+@kernel
+def _original_of(index: Index, lit: int) -> int:
+    """Go back along copies: literals whose one clause is the only one of its premise."""
+    for _ in range(MAX_COPIES):
+        negated = (
+            other_of(index, clauses_with(index, lit)[0], lit) if len(clauses_with(index, lit)) == 1 else 0
+        )
+        if negated == 0 or len(clauses_with(index, negated)) > 1:
+            break
+        lit = neg(negated)
+    return lit
 
 
 @kernel
 def list_leaves(solver: Solver, index: Index, trees: Trees, root: int, leaves: Vec[Int32]) -> None:
-    """A leaf is a literal that some clause asks for, and below which the tree does not fork again."""
-    stack = trees.stack
+    """A leaf is a literal that some clause asks for, and that is no OR of the root's kind.
+
+    It may well have premises, within the encodings of other constraints.
+    """
+    stack, kind = trees.stack, max(meeting_of(index, root), EXCLUDING)
     stack.clear()
     unmark_all(index)
     mark(index, root)
     _push_premises(solver, index, root, stack)
     while len(stack) > 0 and len(leaves) < MAX_LEAVES:
         branch = stack.pop()
-        end, forks = branch, _push_premises(solver, index, branch, stack)
-        while forks == 1:
-            end = stack.pop()
-            forks = _push_premises(solver, index, end, stack)
-        if forks == 0 or not is_counting_or(index, end):
-            stack.shrink(len(stack) - forks)
-            if len(clauses_with(index, branch)) > 0:
-                leaves.push(branch)
+        original = _original_of(index, branch)
+        solver.stats.ticks += 4
+        if meeting_of(index, original) >= kind:
+            _push_premises(solver, index, original, stack)
+        elif len(clauses_with(index, branch)) > 0:
+            leaves.push(branch)
