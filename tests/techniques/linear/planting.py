@@ -30,6 +30,34 @@ def xor(variables, odd):
     ]
 
 
+def gated_xors(edges_at, gates):
+    """A Tseitin formula of odd charge. `gates` gives the clauses of one XOR, with auxiliary variables."""
+    fresh = itertools.count(max(map(max, edges_at)) + 1)
+    return [c for vertex, edges in enumerate(edges_at) for c in gates(edges, vertex == 0, fresh)]
+
+
+def and_gates(variables, odd, fresh):
+    clauses, total = [], variables[0]
+    for variable in variables[1:]:
+        both, neither, differ = next(fresh), next(fresh), next(fresh)
+        for gate, a, b in ((both, total, variable), (neither, -total, -variable), (differ, -both, -neither)):
+            clauses += [[-gate, a], [-gate, b], [gate, -a, -b]]
+        total = differ
+    return [*clauses, [total if odd else -total]]
+
+
+def counted(variables, odd, fresh):
+    """Count in unary, and let the count be exactly one of the numbers with the right parity."""
+    clauses, counts = [], [next(fresh)]
+    clauses.append(counts)
+    for variable in variables:
+        following = [next(fresh) for _ in range(len(counts) + 1)]
+        for count, was in enumerate(counts):
+            clauses += [[-was, variable, following[count]], [-was, -variable, following[count + 1]]]
+        counts = following
+    return clauses + [[-wrong] for wrong in counts[not odd :: 2]]
+
+
 def shifts(encoding, workers, capacity, need=1, choices=None, exact=False, spare=0, seed=0):
     """Each job needs some workers, and there is one job too many unless some are `spare`."""
     draw, jobs = random.Random(seed), workers * capacity // need + 1 - spare

@@ -17,7 +17,16 @@ from maplesdcl.techniques.snapshot import Snapshot
 from maplesdcl.techniques.stage import Context
 from tests import reference
 from tests.running import as_formula, dpr_trim_verifies, needs_dpr_trim, run, run_checked, write_dimacs
-from tests.techniques.linear.planting import noisy_parities, reason, scrambled, shifts, xor
+from tests.techniques.linear.planting import (
+    and_gates,
+    counted,
+    gated_xors,
+    noisy_parities,
+    reason,
+    scrambled,
+    shifts,
+    xor,
+)
 
 
 def family(name, size, **settings):
@@ -30,12 +39,17 @@ def weighted():
     return [[-lit for lit in each] for row, k in rows for each in itertools.combinations(row, k + 1)]
 
 
+TORUS = [[v + 1, (v + 1) % 4 + v // 4 * 4 + 1, v + 17, (v + 4) % 16 + 17] for v in range(16)]
+
 CASES = {
     "tseitin": (lambda: family("tseitin", 30), "parity"),
     "random XORs": (lambda: family("xor", 30, width=4), "parity"),
+    "XORs of AND gates": (lambda: scrambled(gated_xors(TORUS, and_gates)), "parity"),
+    "XORs as counts": (lambda: scrambled(gated_xors(TORUS, counted)), "parity"),
     "equations modulo 2": (lambda: family("evencolouring", 7, degree=6), "parity"),
     "equations modulo 3": (lambda: family("count", 2), "counting modulo 3"),
     "direct rows": (lambda: family("subsetcard", 10), "counting"),
+    "multipliers": (lambda: scrambled(weighted()), "counting"),
     "encoded rows": (lambda: scrambled(shifts("cardnetwrk", 4, 2)), "counting"),
     "rows that need a search": (lambda: scrambled(shifts("kmtotalizer", 4, 3)), "counting"),
 }

@@ -244,7 +244,7 @@ def next_block(solver: Solver, index: Index, blocks: Blocks) -> bool:
         blocks.done += 1
         if _is_block(blocks, clause):
             _visit_neighbours(solver, index, blocks, clause)
-            if len(blocks.helpers) > 0 and len(blocks.border) > 2:
+            if len(blocks.helpers) > 0 and len(blocks.border) > 1:
                 return True
     return False
 

@@ -110,16 +110,28 @@ def _choose(graph: Graph, cycles: Cycles, place: int, count: int) -> None:
 
 
 @kernel
-def _drop_following(cycles: Cycles, place: int, vertex: int) -> None:
-    """Let one vertex stand for the ring's vertex at `place` and the next, which is not the first."""
+def _halve_ring(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) -> bool:
+    """Let one vertex stand for each two neighbours, down to a triangle. False if a cycle has gone sooner."""
     ring, links = cycles.ring, cycles.links
-    ring[place] = vertex
-    for later in range(place + 1, len(ring)):
-        links[later - 1] = links[later]
-        if later > place + 1:
-            ring[later - 1] = ring[later]
-    ring.pop()
-    links.pop()
+    place, kept, before = 0, 0, links.last()
+    while place < len(ring):
+        vertex = ring[place]
+        if place + 1 < len(ring) and len(ring) - (place - kept) > TRIANGLE:
+            _choose(graph, cycles, place, 2)
+            place += 1
+            if len(graph.shared) > 1:
+                merge(solver, writer, graph, cycles.chosen)
+                return False
+            if len(graph.total) > TRIANGLE:
+                vertex = regroup(solver, writer, graph, cycles.chosen, before, links[place])
+            else:
+                vertex = merge(solver, writer, graph, cycles.chosen)
+        before = links[place]
+        ring[kept], links[kept] = vertex, before
+        place, kept = place + 1, kept + 1
+    ring.shrink(kept)
+    links.shrink(kept)
+    return True
 
 
 @kernel
@@ -141,20 +153,9 @@ def _remove_cycle(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) 
             _choose(graph, cycles, place, 1)
             before = links[(place + len(ring) - 1) % len(ring)]
             ring[place] = regroup(solver, writer, graph, cycles.chosen, before, links[place])
-    place = 0
     while len(ring) > TRIANGLE:
-        _choose(graph, cycles, place, 2)
-        if len(graph.shared) > 1:
-            merge(solver, writer, graph, cycles.chosen)
+        if not _halve_ring(solver, writer, graph, cycles):
             return
-        if len(graph.total) > TRIANGLE:
-            before = links[(place + len(ring) - 1) % len(ring)]
-            _drop_following(
-                cycles, place, regroup(solver, writer, graph, cycles.chosen, before, links[place + 1])
-            )
-        else:
-            _drop_following(cycles, place, merge(solver, writer, graph, cycles.chosen))
-        place = place + 1 if place + 2 < len(ring) else 0
     if not _merge_double_link(solver, writer, graph, cycles):
         _choose(graph, cycles, 0, TRIANGLE)
         merge(solver, writer, graph, cycles.chosen)

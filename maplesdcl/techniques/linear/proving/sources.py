@@ -23,12 +23,15 @@ from maplesdcl.techniques.linear.index import (
 from maplesdcl.techniques.linear.local import Names, holds_locally
 from maplesdcl.techniques.linear.rows import Kind, Rows, helpers_of, members_of
 
+PROBING_TICKS = 5_000_000
+
 
 @struct
 class Source:
     clauses: Vec[Int32]
     taken: Vec[Int32]  # by clause: it is in `clauses` if this equals `stamp`
     stamp: int
+    limit: int  # ticks. Beyond these, probes leave the row to a search, which can pause
     members: Vec[Int32]
     trial: Vec[Int32]  # members to make true
     queue: Vec[Int32]
@@ -47,7 +50,7 @@ def _take(source: Source, clause: int) -> None:
 def _clear(solver: Solver, index: Index, source: Source, members: Span) -> None:
     source.taken.resize(len(index.arena))
     source.reached.resize(solver.variable_count + 1)
-    source.stamp += 1
+    source.stamp, source.limit = source.stamp + 1, solver.stats.ticks + PROBING_TICKS
     source.clauses.clear()
     copy_into(source.members, members)
 
@@ -125,15 +128,17 @@ def every_excess_clashes(solver: Solver, index: Index, source: Source, start: in
         if not _take_if_clash(solver, index, source, source.members.span(place, 1)):
             clashes = allowed > 0 and every_excess_clashes(solver, index, source, place + 1, allowed - 1)
         undo(solver.trail, level)
-        if not clashes:
-            break
-    return clashes
+        if not clashes or solver.stats.ticks > source.limit:
+            return False
+    return True
 
 
 @entry
 def sample_source(solver: Solver, index: Index, source: Source, tries: int) -> bool:
     """Break an AT_MOST row in random ways until one brings new clauses. False if none does."""
     for _ in range(tries):
+        if solver.stats.ticks > source.limit:
+            break
         copy_into(source.trial, source.members)
         shuffle(solver, source.trial)
         solver.stats.ticks += len(source.trial)

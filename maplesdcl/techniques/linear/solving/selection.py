@@ -23,6 +23,7 @@ from maplesdcl.techniques.linear.rows import (
 )
 
 OVERSHOOT = 1.5
+MAX_COMPANY = 100  # rows for each literal of a clause. With more, finding equations would take quadratic time
 
 
 @struct
@@ -51,8 +52,11 @@ def add_clause_rows(solver: Solver, index: Index, rows: Rows, everything: bool) 
         literals = clause_at(index, clause)
         solver.stats.ticks += 2
         if everything or all_marked(index, literals):
-            solver.stats.ticks += len(literals) + (len(rows.holding[neg(literals[0])]) >> 1)
-            if not covers_clause(rows, literals):
+            company = 0
+            for lit in literals:
+                company += len(rows.holding[neg(lit)])
+            solver.stats.ticks += len(literals) + (company >> 1)
+            if company <= MAX_COMPANY * len(literals) and not covers_clause(rows, literals):
                 add_clause_row(rows, literals)
 
 
