@@ -58,7 +58,9 @@ def at_least_clauses(literals: Sequence[int], bound: int, fresh: Iterator[int]) 
     return at_most_clauses([-lit for lit in literals], len(literals) - bound, fresh)
 
 
-def at_most_clauses(literals: Sequence[int], bound: int, fresh: Iterator[int]) -> ClauseStream:
+def at_most_clauses(
+    literals: Sequence[int], bound: int, fresh: Iterator[int], counter_width: int = COUNTER_WIDTH
+) -> ClauseStream:
     """At most `bound` of the literals are true. A repeated literal counts each time."""
     count = len(literals)
     if bound >= count:
@@ -69,7 +71,7 @@ def at_most_clauses(literals: Sequence[int], bound: int, fresh: Iterator[int]) -
         or (count <= DIRECT_CLAUSES and math.comb(count, bound + 1) <= DIRECT_CLAUSES)
     ):
         return map(list, itertools.combinations([-lit for lit in literals], max(bound + 1, 0)))
-    return (_counter if min(bound, count - bound) <= COUNTER_WIDTH else _network)(literals, bound, fresh)
+    return (_counter if min(bound, count - bound) <= counter_width else _network)(literals, bound, fresh)
 
 
 def literals_needed(count: int, bound: int) -> float:

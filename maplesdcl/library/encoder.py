@@ -7,16 +7,19 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from maplesdcl.base.constraints import ClauseStream, StatedRows, at_most_clauses, xor_clauses
+from maplesdcl.base.constraints import COUNTER_WIDTH, ClauseStream, StatedRows, at_most_clauses, xor_clauses
 from maplesdcl.library.packing import MAX_VARIABLE, WORD, AtMost, Words
+
+# Variables. A proof derives a bound far more easily from a counter than from a network, which is smaller.
+PROVABLE_COUNTER = 20_000
 
 
 class Encoder(Iterator[int]):
     """It is also the supply of hidden variables. They lie above all that the user may name."""
 
-    def __init__(self, rows: StatedRows, last: int = MAX_VARIABLE) -> None:
+    def __init__(self, rows: StatedRows, with_proof: bool, last: int = MAX_VARIABLE) -> None:
         """The constraints that linear reasoning can use are noted in `rows`."""
-        self.rows, self.last = rows, last
+        self.rows, self._with_proof, self.last = rows, with_proof, last
         self._encoded: list[tuple[bool, int, list[int], range]] = []  # rows whose clauses are not yet added
         self._totalizers: dict[tuple[int, ...], tuple[Any, list[int]]] = {}
 
@@ -60,7 +63,8 @@ class Encoder(Iterator[int]):
         heavy = [lit for lit, weight in weights.items() if weight > 1]
         if not heavy:
             first = self.last + 1
-            yield from at_most_clauses(light, bound, self)
+            width = PROVABLE_COUNTER // len(light) if self._with_proof else 0
+            yield from at_most_clauses(light, bound, self, max(width, COUNTER_WIDTH))
             self._encoded.append((False, bound, light, range(first, self.last + 1)))
         elif len(heavy) == 1 and len(light) <= bound:
             yield from self._guarded(heavy[0], light, bound - weights[heavy[0]])

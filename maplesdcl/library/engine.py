@@ -274,6 +274,6 @@ class Engine(Store):
         engine.freeze(contents.frozen)
         engine.set_phases(contents.phases)
         engine.pending += contents.clauses
-        engine.encoder = Encoder(copy.deepcopy(contents.rows), contents.highest_hidden)
+        engine.encoder = Encoder(copy.deepcopy(contents.rows), contents.with_proof, contents.highest_hidden)
         engine._past |= contents.counts
         return engine

@@ -39,7 +39,7 @@ class Store:
         self.pending = array(WORD)  # clauses that the kernels have yet to see
         self._loaded = 0  # words of them that they have seen, if loading was interrupted
         self._measured = self._highest = 0  # the user's highest variable, in so many words of them
-        self.encoder = Encoder(StatedRows(array(WORD), array(WORD)))
+        self.encoder = Encoder(StatedRows(array(WORD), array(WORD)), with_proof)
         self.frozen: set[int] = set()
         self.phases: dict[int, int] = {}  # the preferred literal of a variable
 

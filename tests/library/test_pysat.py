@@ -167,3 +167,11 @@ def test_other_names_stay_with_pysat():
         register_with_pysat("m22")
     with pytest.raises(TypeError, match="sede"):
         register_with_pysat("other", sede=1)
+
+
+def test_a_wide_bound_is_encoded_so_that_a_proof_can_derive_it():
+    solver = Solver(mode="linear", with_proof=True)
+    solver.add_atmost(range(1, 31), 14)
+    solver.add_atmost([-(7 * v % 31) for v in range(1, 31)], 15)
+    solver.conf_budget(20_000)
+    assert solver.solve_limited() is False and check_proof(solver.get_clauses(), solver.get_proof())
