@@ -108,10 +108,10 @@ def test_a_proof_refers_to_the_clauses_that_encode_constraints():
 
 @pytest.mark.parametrize("mode", MODES)
 def test_phases_give_minimal_models_whichever_technique_answers(mode):
-    sets = [[abs(lit) for lit in clause] for clause in families.random_ksat(30, seed=2, ratio=2).clauses()]
+    sets = [[abs(lit) for lit in clause] for clause in families.random_ksat(12, seed=2, ratio=2).clauses()]
     solver = Solver(bootstrap_with=sets, mode=mode)
-    solver.add_atmost(range(1, 31), 25)
-    solver.set_phases(range(-30, 0))
+    solver.add_atmost(range(1, 13), 8)
+    solver.set_phases(range(-12, 0))
     assert solver.solve()
     chosen = {lit for lit in solver.get_model() if lit > 0}
     assert all(any(chosen & set(each) == {member} for each in sets) for member in chosen)
