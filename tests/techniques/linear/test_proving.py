@@ -3,6 +3,7 @@
 import itertools
 import re
 
+import highspy
 import pytest
 
 from maplesdcl import families
@@ -169,3 +170,16 @@ def test_the_cited_clauses_imply_each_line_of_an_explanation(encoding):
             itertools.combinations(literals, int(bound) + 1) if side == "most" else [[-x for x in literals]]
         )
         assert not any(reference.is_satisfiable(source, breach) for breach in breaches)
+
+
+def test_a_program_may_use_highs_itself():
+    highspy.Highs.resetGlobalScheduler(True)
+    own = highspy.Highs()
+    own.setOptionValue("output_flag", False)
+    own.setOptionValue("threads", 2)
+    own.addVar(0, 1)
+    own.run()
+    try:
+        assert reason(shifts("pairwise", 4, 2))[1] == Outcome.UNSAT
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

@@ -2,7 +2,7 @@
 
 An addition costs the nodes between the addend's first and last layer. So the order keeps the total
 short, and a new literal goes as near as it can to the others that the same later row will cancel.
-Several orders are drawn, and the cheapest is kept.
+Several orders are drawn, and the cheapest is improved by moving single rows.
 """
 
 from maplesdcl.base.algorithms import copy_into, payload, sort, sort_key
@@ -17,6 +17,7 @@ from maplesdcl.techniques.linear.rows import NO_ROW, Rows, Standing, members_of
 
 ABSENT = -1
 LINES_A_NODE = 5
+LONGEST_MOVE = 12
 RANK_LIMIT = 1 << 12  # ranks within one place of the total
 
 
@@ -252,10 +253,32 @@ def try_order(solver: Solver, plan: Plan) -> None:
         copy_into(plan.best_order, plan.order)
 
 
+@kernel
+def _number_turns(plan: Plan) -> None:
+    for turn in range(len(plan.order)):
+        plan.parts[plan.order[turn]].turn = turn
+
+
+@entry
+def try_move(solver: Solver, plan: Plan) -> None:
+    """Give one part of the best order a turn nearby. Keep that unless it costs more."""
+    order = plan.order
+    copy_into(order, plan.best_order)
+    turn, step = random_below(solver, len(order)), 2 * random_below(solver, 2) - 1
+    for _ in range(1 + random_below(solver, LONGEST_MOVE)):
+        if 0 <= turn + step < len(order):
+            order[turn], order[turn + step] = order[turn + step], order[turn]
+            turn += step
+    _number_turns(plan)
+    cost = _lay_out(solver, plan)
+    if cost <= plan.best_cost:
+        plan.best_cost = cost
+        copy_into(plan.best_order, order)
+
+
 @entry
 def settle(solver: Solver, plan: Plan) -> None:
     """Lay out the best order."""
     copy_into(plan.order, plan.best_order)
-    for turn in range(len(plan.order)):
-        plan.parts[plan.order[turn]].turn = turn
+    _number_turns(plan)
     _lay_out(solver, plan)

@@ -22,6 +22,7 @@ from maplesdcl.techniques.linear.proving.layout import (
     add_leftover,
     add_summand,
     settle,
+    try_move,
     try_order,
 )
 from maplesdcl.techniques.linear.proving.writer import Writer, new_writer
@@ -29,9 +30,9 @@ from maplesdcl.techniques.linear.proving.xors import Graph, add_definition, add_
 from maplesdcl.techniques.linear.rows import Kind, Standing
 from maplesdcl.techniques.linear.solving.inequalities import add_up
 
-MAX_ORDERS = 2000
-PLANNING_TICKS_A_LINE = 30
-MAX_PLANNING_TICKS = 20_000_000
+MAX_TRIES = 2000  # of whole orders, and then of moves
+PLANNING_TICKS_A_LINE = 100
+MAX_PLANNING_TICKS = 8_000_000
 MAX_STEP_LINES = 2_000_000  # one addition cannot be interrupted
 
 
@@ -97,12 +98,15 @@ class DiagramProof:
         if not self.argument.modulus:
             for lit, weight in add_up(desk.rows, self.argument.summands)[0].items():
                 add_leftover(solver, plan, lit, weight)
-        started = solver.stats.ticks
-        for _ in range(MAX_ORDERS):
-            try_order(solver, plan)
-            yield from desk.spend(100)
-            if solver.stats.ticks - started > min(PLANNING_TICKS_A_LINE * plan.best_cost, MAX_PLANNING_TICKS):
-                break
+        for attempt in (try_order, try_move):
+            started = solver.stats.ticks
+            for _ in range(MAX_TRIES):
+                attempt(solver, plan)
+                yield from desk.spend(100)
+                if solver.stats.ticks - started > min(
+                    PLANNING_TICKS_A_LINE * plan.best_cost, MAX_PLANNING_TICKS
+                ):
+                    break
         settle(solver, plan)
         fits = plan.best_cost <= desk.options.max_sum_lines and plan.largest_step <= MAX_STEP_LINES
         return plan.best_cost if fits else None

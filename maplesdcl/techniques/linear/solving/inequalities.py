@@ -98,7 +98,9 @@ def _optimise(desk: Desk, highs: Any, size: int) -> Task[list[float] | None]:
     iterations = max(SLICE_WORK // size, 20)
     highs.setOptionValue("simplex_iteration_limit", iterations)
     for _ in range(20 * highs.getNumRow() // iterations + 1):
-        highs.run()
+        if highs.run().name == "kError":  # a program that uses HiGHS itself has chosen other threads
+            highs.setOptionValue("threads", 0)
+            highs.run()
         yield from desk.spend(size * (10 + highs.getInfo().simplex_iteration_count // 4))
         status = highs.getModelStatus().name
         if status != "kIterationLimit":
