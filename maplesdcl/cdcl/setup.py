@@ -88,6 +88,13 @@ def grow(solver: Solver, count: int) -> None:
     solver.variable_count = count
 
 
+@entry
+def free_watches(solver: Solver) -> None:
+    """For a solver that is done with. Python would free the lists one call at a time."""
+    for watches in solver.watches:
+        watches.release()
+
+
 @kernel
 def drop_repeats(solver: Solver, literals: Vec[Int32]) -> bool:
     """Keep each literal once. Return False for a tautology."""

@@ -128,7 +128,7 @@ class SolveJob(Job):
         self.conflicts, self.decisions = (NEVER if most is None else min(most, NEVER) for most in limits)
         self.check, self.reporting = check, reporting
         self.supervisor.log = self.comment if reporting.verbose else None
-        self.true_variables = Vec[Int32]()
+        self.true_variables, self.explanation = Vec[Int32](), list[str]()
         self.outside = Outside(request.options, request.cluster, request.checkpoint)
         self.proof_path = request.proof
         if check and not _can_reread(request.proof):
@@ -146,6 +146,8 @@ class SolveJob(Job):
         if outcome == Outcome.UNSAT and not whole:
             terminal.warn("a refutation was found, but the run was stopped before its proof was ready")
             outcome = Outcome.PAUSE
+        if outcome == Outcome.UNSAT and self.reporting.explain and (run := self.run):
+            self.explanation = self.supervisor.run(lambda: explanation(run), SOLVER_GRACE) or []
         self.supervisor.release_signals()
         self.report(outcome)
         return outcome or self.supervisor.unfinished_status()
@@ -218,9 +220,8 @@ class SolveJob(Job):
         if outcome == Outcome.SAT:
             self.warn_of_minisat_habit()
         self.comment(*report_lines(stats, zeros=wanted.statistics))
-        if wanted.explain and outcome == Outcome.UNSAT:
-            assert self.run is not None
-            for line in explanation(self.run):
+        for line in self.explanation:
+            if self.request.quiet or line != stats["argument"]:
                 terminal.say(f"c {line}".rstrip())
         terminal.say(answer)
         if wanted.model:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from maplesdcl.base.constraints import StatedRows
 from maplesdcl.base.formula import Formula, Ints
 from maplesdcl.base.lazy import np
+from maplesdcl.cdcl.state import Outcome
 from maplesdcl.jit import Int32, Vec
 from maplesdcl.library.packing import Words
 from maplesdcl.library.session import Session
@@ -84,7 +85,8 @@ class Trial:
         stage, names = self.run.leader, names[: self.variable_count + 1]
         assert stage is not None
         named = Formula(self.run.formula.literal_vector, names, int(names.max()))
-        return [*filter(None, [stage.argument()]), *stage.explain(named)]
+        lines = self.run.explanation(named) if self.run.outcome == Outcome.UNSAT else []
+        return lines or [*filter(None, [stage.argument()])]
 
 
 def discard(last_reference: list[Trial], stop: threading.Event) -> None:

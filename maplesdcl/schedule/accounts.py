@@ -1,5 +1,6 @@
 """The account of one technique in the race: its stage, its credit in ticks, and when it starts afresh."""
 
+from maplesdcl.cdcl.setup import free_watches
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.schedule.table import Rival, Technique
 from maplesdcl.techniques.snapshot import Snapshot
@@ -61,6 +62,7 @@ class Account:
     def let_go(self) -> None:
         if self.stage:
             self.stage.close()
+            free_watches(self.stage.solver)
         self.stage = None
 
     def reset(self) -> None:

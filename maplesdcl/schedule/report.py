@@ -88,9 +88,7 @@ def progress_line(run: Run) -> str:
 
 
 def explanation(run: Run) -> list[str]:
-    """Why the formula is unsatisfiable, as far as the stage that refuted it can say."""
-    assert run.leader is not None
-    lines = list(run.leader.explain(run.formula))
-    return lines or [
-        f"{run.leader.name} has no short argument; 'maplesdcl mus' finds the clauses that conflict"
+    """Why the formula is unsatisfiable, as `--explain` prints it."""
+    return run.explanation(run.formula) or [
+        "no counting or parity argument was found; 'maplesdcl mus' finds the clauses that conflict"
     ]

@@ -25,7 +25,7 @@ class Rival(NamedTuple):
     follows: float = 0.0  # the most weight that it gets for going on from another's progress
     max_literals: int = 8_000_000  # a larger formula is not worth the memory of another copy
     ticks_a_literal: float = 4  # what it pays in advance for that copy
-    delay: int = 0  # and for the libraries that it loads
+    delay: int = 0  # and for loading its code and its libraries
 
     def set_up_ticks(self, literals: int) -> float:
         return self.ticks_a_literal * literals + self.delay
@@ -38,6 +38,7 @@ class Technique(NamedTuple):
     counters: Mapping[str, str] = MappingProxyType({})  # its own, with their descriptions
     then: str | None = None  # the search that takes over in its mode, if it can end without an answer
     rival: Rival | None = None
+    explains: bool = False  # it is asked for its argument even if another has answered
 
     def stage(self) -> "type[Stage]":
         module, _, name = self.stage_path.partition(":")
@@ -72,6 +73,7 @@ _ROWS = (
         "linear.reasoning:LinearReasoning",
         linear.LinearOptions,
         linear.COUNTERS,
+        explains=True,
         then="search",
         rival=Rival(opening=0.5, max_literals=2_000_000, delay=1_000_000),
     ),
@@ -81,7 +83,7 @@ _ROWS = (
         symmetry.SymmetryOptions,
         symmetry.COUNTERS,
         then="search",
-        rival=Rival(opening=0.5, max_literals=4_000_000),
+        rival=Rival(opening=0.5, max_literals=4_000_000, delay=500_000),
     ),
     Technique("prelearn", "prelearn.prelearning:PreLearning", prelearn.PrelearnOptions, then="cdcl"),
     Technique(
@@ -89,7 +91,7 @@ _ROWS = (
         "autarkies.conditional:ConditionalAutarkies",
         autarkies.AutarkyOptions,
         then="cdcl",
-        rival=Rival(opening=0.05, max_literals=1_000_000),  # it takes quadratic time
+        rival=Rival(opening=0.05, max_literals=1_000_000, delay=200_000),  # it takes quadratic time
     ),
 )
 

@@ -1,12 +1,15 @@
 """Cube and conquer on threads: its answers, and the one proof that joins those of the cubes."""
 
+import os
 import random
+import shutil
+import subprocess
 import threading
 from collections import Counter
 
 import pytest
 
-from maplesdcl import __version__, families
+from maplesdcl import __version__, check_proof, families
 from maplesdcl.base.formula import Formula
 from maplesdcl.cdcl.state import Outcome
 from maplesdcl.proof.tracks import Proof
@@ -28,15 +31,18 @@ HARD = families.random_ksat(150, ratio=4.8, seed=1)  # unsatisfiable, in a few t
 ANSWERING = [name for name, row in TECHNIQUES.items() if row.rival or not row.then]
 
 
-def conquer(clauses, generator, monkeypatch, lead):
+def conquer(clauses, generator, monkeypatch, lead, proof_format="dpr"):
     """All tasks on this thread, in a random order, with `lead` in place of each cube's search."""
     hurry(monkeypatch)
     monkeypatch.setattr(task, "FIRST_DEPTH", generator.randint(1, 3))
     monkeypatch.setattr(task, "SHORT_LEAD", TECHNIQUES[lead])
-    formula, options = Formula.from_clauses(clauses), Options(**strategies.random_options(generator))
+    formula, options = (
+        Formula.from_clauses(clauses),
+        Options(**strategies.random_options(generator) if proof_format == "dpr" else {}),
+    )
     proof, shared = Proof(None, formula.name_vector), Context(options, None, racing=True)
     ticks, share = generator.choice((30, 3_000, 100_000)), generator.choice((0.0, 1.0))
-    problem = Problem(Root.of(Snapshot.of(formula)), shared, share, "dpr", ticks, __version__)
+    problem = Problem(Root.of(Snapshot.of(formula)), shared, share, proof_format, ticks, __version__)
     conquest = Conquest(Context(options, proof), problem, 0.0)
     while conquest.outcome == Outcome.PAUSE:
         generator.shuffle(conquest.left)
@@ -186,3 +192,19 @@ def test_a_formula_too_large_for_its_threads_gets_fewer(solve, tmp_path, monkeyp
     monkeypatch.setattr(machine, "usable_memory", lambda: 2.5 * copy / machine.USABLE_MEMORY)
     result = solve(save(HARD, tmp_path / "f.cnf"), "--threads", 8)
     assert result.status == 20 and "warning: using 2 of 8 threads" in result.err
+
+
+def test_substitution_steps_hold_under_a_cube(monkeypatch, tmp_path):
+    generator, substitutions = random.Random(0), 0
+    for size in (5, 6, 7):
+        clauses = families.scramble(families.binary_php(size), size).clauses()
+        _, proof = conquer(clauses, generator, monkeypatch, "symmetry", "dsr")
+        assert check_proof(clauses, proof.splitlines(), forward=True)
+        substitutions += sum(
+            line.count(line[0]) == 3 for _, line in reference.parse_text_proof(proof) if line
+        )
+        if shutil.which("dsr-trim"):
+            (tmp_path / "p.dsr").write_text(proof)
+            command = ["dsr-trim", write_dimacs(tmp_path / "f.cnf", clauses), tmp_path / "p.dsr", os.devnull]
+            assert "s VERIFIED" in subprocess.run(command, capture_output=True, text=True).stdout
+    assert substitutions > 0
