@@ -15,9 +15,8 @@ if TYPE_CHECKING:
 
 GLANCE_AT_TABLES = 20_000  # ticks
 GLANCE_AT_SEEDS = 200_000
-GLANCING_PROMISE = 0.02
+GLANCING_PROMISE = 0.02  # enough to finish the glance at a large formula
 GOOD_COVERAGE = 0.05
-AT_ONCE = 500_000  # literals. A smaller formula is indexed and glanced at without a pause
 
 
 class Survey:
@@ -33,22 +32,27 @@ class Survey:
             from maplesdcl.techniques.linear.finding.stated import take_stated
 
             yield from take_stated(desk, stated)
-        if len(desk.index.occurrences) > AT_ONCE:
-            desk.promise = GLANCING_PROMISE
-            yield from desk.spend()
-            desk.promise = None
+        desk.promise = GLANCING_PROMISE
+        yield from desk.spend()
         sort_by_variables(solver, desk.index, self.tables)
-        due = solver.limits.pause_ticks
-        solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_TABLES
-        self._fill_tables()
+        yield from self._sample(self._fill_tables, GLANCE_AT_TABLES)
         if desk.xor_share < GOOD_COVERAGE:
-            solver.limits.pause_ticks = solver.stats.ticks + GLANCE_AT_SEEDS + 2 * len(desk.index.occurrences)
-            self._grow_seeds()
-        solver.limits.pause_ticks = due
+            yield from self._sample(self._grow_seeds, GLANCE_AT_SEEDS + 2 * len(desk.index.occurrences))
+        desk.promise = None
         first = [desk.spend] if stated else []  # it finds nothing, so the stated rows get a try at once
         if desk.coverage() >= GOOD_COVERAGE:
             return [*first, self._by_propagation, self._by_tables, self._by_blocks, self._by_blocks]
         return [*first, self._by_tables, self._by_blocks, self._by_blocks, self._by_propagation]
+
+    def _sample(self, step: Callable[[], bool], ticks: int) -> Task[None]:
+        """Run a finder for so many ticks, or until it is done."""
+        stats, limits = self.desk.solver.stats, self.desk.solver.limits
+        end, done = stats.ticks + ticks, False
+        while not done and stats.ticks < end:
+            yield from self.desk.spend(1)
+            due, limits.pause_ticks = limits.pause_ticks, min(limits.pause_ticks, end)
+            done = step()
+            limits.pause_ticks = due
 
     def index(self) -> None:
         """Build the index, and again whenever terms have been defined."""
