@@ -27,7 +27,7 @@ from maplesdcl.simplify.state import Simplifier
 MAX_GROUP_SIZE = 4  # variables
 MAX_AND_INPUTS = 200
 MAX_PARTNERS = 8  # groups with which one is tried, for each pair of its variables
-SLOTS_A_CLAUSE = 1.5
+SLOTS_A_CLAUSE = 1.25
 
 # A gate is these words and then its input literals. Row r of its table is for the inputs whose bits r sets.
 OUTPUT, TABLE, ARITY, INPUTS = range(4)

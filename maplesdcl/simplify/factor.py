@@ -17,7 +17,7 @@ from maplesdcl.base.algorithms import (
     sort_key,
 )
 from maplesdcl.base.literals import NO_LITERAL, neg, positive, var
-from maplesdcl.cdcl.arena import GARBAGE, has_flag, literals_of, size_of
+from maplesdcl.cdcl.arena import GARBAGE, LARGE_ARENA, has_flag, literals_of, size_of
 from maplesdcl.cdcl.queue import move_to_back, rewind_cursor
 from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
@@ -30,6 +30,7 @@ from maplesdcl.simplify.subsume import set_signs
 
 MAX_CLAUSE_SIZE = 5
 MIN_OCCURRENCES = 3
+COMMON_SHARE = 0.75  # of the arena's words for each literal. That is about 1.5 times the mean count
 MATCH = 3  # words in `matches`: the row, the other literal, and its clause
 TICKS_A_STEP = 1_000_000  # for matching the rows of one literal, and again for choosing among the matches
 PATIENCE_TICKS = 2_000_000  # without a success. The literals that are left are rarer than those that failed
@@ -208,10 +209,11 @@ def _factor_literal(solver: Solver, simplifier: Simplifier, factoring: Factoring
 
 
 @entry
-def _fill_agenda(solver: Solver, simplifier: Simplifier) -> None:
+def _fill_agenda(solver: Solver, simplifier: Simplifier, least_count: int) -> None:
     while more_numbers(solver, simplifier):
         lit = take_number(solver, simplifier)
-        _put_on_agenda(simplifier, lit)
+        if simplifier.counts[lit] >= least_count:
+            _put_on_agenda(simplifier, lit)
 
 
 @entry
@@ -224,13 +226,19 @@ def _work_off_agenda(solver: Solver, simplifier: Simplifier, factoring: Factorin
     return False
 
 
+def _least_count(solver: Solver) -> int:
+    """In a large formula the rarer literals are not worth their memory in the agenda."""
+    words = len(solver.arena)
+    return int(COMMON_SHARE * words / len(solver.watches)) if words > LARGE_ARENA else 0
+
+
 def factor(passes: Passes, most_variables: int) -> Steps:
     """On occurrence lists, until the deadline or until the solver has so many variables."""
     if passes.solver.variable_count < most_variables:
         factoring = Factoring()
         factoring.most_variables = most_variables
         factoring.tallies.resize(len(passes.solver.watches))
-        passes.simplifier.agenda.clear()
-        yield from passes.over_literals(_fill_agenda)
+        passes.simplifier.agenda.release()
+        yield from passes.over_literals(_fill_agenda, _least_count(passes.solver))
         factoring.last_success = passes.stats.ticks
         yield from passes.repeat(_work_off_agenda, factoring)
