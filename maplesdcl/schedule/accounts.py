@@ -32,7 +32,7 @@ class Account:
         self.ticks = 0
         self.promise = 0.0
         self.progress = 0.0  # since the input, with what it inherited
-        self.has_own_progress = False
+        self.own_progress = 0.0
         self.free_variables = 0
         self.exhausted = False
 
@@ -54,8 +54,8 @@ class Account:
         if stage.is_loaded:
             self.promise = 0.0 if self.exhausted else stage.promise()
             self.progress = stage.total_progress()
-            self.has_own_progress = self.progress > stage.inherited.progress
-        if self.exhausted and not self.has_own_progress:
+            self.own_progress = self.progress - stage.inherited.progress
+        if self.exhausted and not self.own_progress:
             self.let_go()
         return cost
 
@@ -70,7 +70,7 @@ class Account:
         self.let_go()
         self.credit = min(self.credit, 0) - self.set_up
         self.ticks, self.promise, self.progress = 0, 0.0, 0.0
-        self.exhausted = self.has_own_progress = False
+        self.own_progress, self.exhausted = 0.0, False
 
     def snapshot(self) -> Snapshot:
         assert self.stage is not None

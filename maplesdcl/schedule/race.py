@@ -31,10 +31,13 @@ class Race:
         self._floor = share / max(sum(row is not LEAD for row in entrants), 1)
         self.lead = Account(LEAD, literals)
         self.lead_can_give = True
-        self.giver: Account | None = None  # the rival whose own work has got furthest
         self._progress = 0.0  # the most that any stage has, with what it inherited
         self.winner: Account | None = None
         self._paid_ticks = 0.0
+
+    @property
+    def giver(self) -> Account | None:
+        return self._giver_of(self.lead)
 
     def wasted(self) -> float:
         """An answer that is owed to a rival's method clears the record."""
@@ -56,8 +59,20 @@ class Race:
 
     def earned(self, account: Account) -> float:
         """The weight that a rival has by its own promise, or by the progress that it can go on from."""
-        weight = FULL_WEIGHT * account.promise + min(FULL_WEIGHT * self._progress, account.rival.follows)
+        handed = self._progress
+        if account.rival.after:
+            giver = self._giver_of(account)
+            handed = giver.own_progress if giver else 0.0
+        weight = FULL_WEIGHT * account.promise + min(FULL_WEIGHT * handed, account.rival.follows)
         return min(weight, FULL_WEIGHT)
+
+    def _giver_of(self, account: Account) -> Account | None:
+        """Of the rivals that it may go on from, the one whose own work has got furthest."""
+        after = account.rival.after
+        givers = (
+            each for each in self.rivals if each.own_progress and (not after or each.technique.name in after)
+        )
+        return max(givers, key=lambda each: each.progress, default=None)
 
     def _trust(self) -> float:
         return 1 / (1 + self._wasted / (OPENING_TICKS + self._paid_ticks)) ** 2
@@ -109,9 +124,10 @@ class Race:
 
     def _start(self, account: Account) -> bool:
         """A technique that looks for structure sees the input first. False if its source is at work."""
-        source = self._simplest() if account.starts or (account.rival.follows and self._progress) else None
-        if account.rival.follows and self.giver and self.giver.progress == self._progress:
-            source = self.giver
+        source = self._giver_of(account) if account.rival.follows else None
+        if not account.rival.after and not (source and source.progress == self._progress):
+            is_later = account.starts or (account.rival.follows and self._progress)
+            source = self._simplest() if is_later else None
         if source and (source.busy or (source.stage and not source.stage.is_at_rest())):
             return False
         account.adopt(self._launch(account.technique, source.snapshot() if source else self.origin))
@@ -133,15 +149,12 @@ class Race:
             return
         if account is self.lead:
             self.pay(cost)
-        givers = [each for each in self.rivals if each.has_own_progress]
-        self.giver = max(givers, key=lambda each: each.progress, default=None)
         self._progress = max((each.progress for each in self.rivals), default=0.0)
         simplest = self._simplest()
         for rival in self.rivals:
-            source = simplest if rival.exhausted else self.giver
+            source = simplest if rival.exhausted else self._giver_of(rival)
             if source and not rival.busy and rival.should_restart_from(source):
                 rival.reset()
-                self.giver = None if rival is self.giver else self.giver
 
     def close(self) -> None:
         for account in self.rivals:

@@ -23,6 +23,7 @@ class Rival(NamedTuple):
 
     opening: float = 0.0  # its weight for its first ticks, whatever it achieves
     follows: float = 0.0  # the most weight that it gets for going on from another's progress
+    after: tuple[str, ...] = ()  # the techniques whose progress it follows, if not all
     max_literals: int = 8_000_000  # a larger formula is not worth the memory of another copy
     ticks_a_literal: float = 4  # what it pays in advance for that copy
     delay: int = 0  # and for loading its code and its libraries
@@ -58,7 +59,7 @@ _ROWS = (
         "sdcl.searches:MinimizingSearch",
         sdcl.SdclOptions,
         sdcl.COUNTERS,
-        rival=Rival(follows=1, delay=500_000),
+        rival=Rival(follows=1, after=("targeted", "cautical"), delay=500_000),
     ),
     Technique(
         "targeted",

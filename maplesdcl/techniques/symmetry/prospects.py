@@ -20,7 +20,7 @@ BRANCHING = 2  # times the ticks of the search that follows the root, while part
 BRANCH_PATIENCE = 10  # times as long, or as long as all before
 
 LEAST_BITS = 0.9
-HALF_WAY_BITS = 5
+HALF_WAY_BITS = 2
 MAX_PROGRESS = 0.45  # a model may be easier to find without the cuts, so the first search keeps a share
 
 
