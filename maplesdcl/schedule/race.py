@@ -54,8 +54,9 @@ class Race:
         return account.technique is LEAD
 
     def is_promising(self) -> bool:
-        """Whether some technique that looks for structure is doing well."""
-        return any(self.earned(each) >= 1 for each in self.rivals if not each.rival.follows)
+        """Whether a technique that looks for structure is doing well, and has handed nothing on yet."""
+        looking = (each for each in self.rivals if not (each.rival.follows or each.own_progress))
+        return any(self.earned(each) >= 1 for each in looking)
 
     def earned(self, account: Account) -> float:
         """The weight that a rival has by its own promise, or by the progress that it can go on from."""
