@@ -26,7 +26,7 @@ from maplesdcl.cdcl.trail import (
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel
 from maplesdcl.library.session import Session, take_inbox
 from maplesdcl.simplify.state import Simplifier
-from maplesdcl.simplify.subsume import set_signs
+from maplesdcl.simplify.subsume import count_marked, set_signs
 
 
 @kernel
@@ -67,14 +67,6 @@ def _negate_decisions(solver: Solver, clause: Vec[Int32]) -> None:
 
 
 @kernel
-def _count_signed(solver: Solver, literals: Span) -> int:
-    count = 0
-    for lit in literals:
-        count += solver.signs[lit]
-    return count
-
-
-@kernel
 def _drop_subsumed(solver: Solver, session: Session, literals: Span) -> None:
     """One of the literals is open, so no clause that holds them all is a reason."""
     arena, blockers = solver.arena, session.blockers
@@ -84,7 +76,7 @@ def _drop_subsumed(solver: Solver, session: Session, literals: Span) -> None:
     set_signs(solver, literals, 1)
     while len(blockers) > 0:
         clause = blockers.last().clause
-        if has_flag(arena, clause, GARBAGE) or _count_signed(solver, literals_of(arena, clause)) < len(
+        if has_flag(arena, clause, GARBAGE) or count_marked(solver, literals_of(arena, clause)) < len(
             literals
         ):
             break

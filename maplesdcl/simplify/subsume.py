@@ -33,6 +33,14 @@ def set_signs(solver: Solver, literals: Span, sign: int) -> None:
 
 
 @kernel
+def count_marked(solver: Solver, literals: Span) -> int:
+    count = 0
+    for lit in literals:
+        count += solver.signs[lit]
+    return count
+
+
+@kernel
 def _compare(solver: Solver, size: int, other: Span) -> int:
     """Against `size` signed literals: `UNRELATED`, the literal that `other` can lose, or none: subsumed."""
     found, clash = 0, NO_LITERAL

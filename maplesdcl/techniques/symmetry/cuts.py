@@ -16,7 +16,8 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assume, is_false, is_open, undo
 from maplesdcl.cdcl.watches import clause_of
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.techniques.symmetry.graph import Graph, count_marked, mark_literals
+from maplesdcl.simplify.subsume import count_marked
+from maplesdcl.techniques.symmetry.graph import Graph, mark_literals
 from maplesdcl.techniques.symmetry.mapping import Mapping
 from maplesdcl.techniques.symmetry.steps import CUT, END, open_step, push_list
 

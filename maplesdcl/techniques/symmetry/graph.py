@@ -7,6 +7,7 @@ from maplesdcl.cdcl.arena import NO_CLAUSE, list_clauses, literals_of
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.watches import blocker_of, is_binary, make_watch
 from maplesdcl.jit import Int32, Span, Vec, entry, kernel, struct
+from maplesdcl.simplify.subsume import count_marked
 
 MULTIPLIER = 0x2545F4914F6CDD1D
 WORD_MASK = (1 << 62) - 1
@@ -100,14 +101,6 @@ def mark_partners(solver: Solver, graph: Graph, lit: int, mark: int) -> None:
         if is_binary(occurrence):
             solver.signs[blocker_of(occurrence)] = mark
     solver.stats.ticks += 1 + len(graph.occurrences[lit]) // LITERALS_A_TICK
-
-
-@kernel
-def count_marked(solver: Solver, literals: Span) -> int:
-    count = 0
-    for lit in literals:
-        count += solver.signs[lit]
-    return count
 
 
 @kernel

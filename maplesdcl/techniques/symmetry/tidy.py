@@ -14,10 +14,10 @@ from maplesdcl.jit import Int32, Span, Vec, entry, kernel
 from maplesdcl.proof.log import log_pr_step
 from maplesdcl.simplify.clean import clean_clauses
 from maplesdcl.simplify.state import Simplifier
+from maplesdcl.simplify.subsume import count_marked
 from maplesdcl.techniques.symmetry.graph import (
     LITERALS_A_TICK,
     Graph,
-    count_marked,
     list_occurrences,
     mark_literals,
     mark_partners,
