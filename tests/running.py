@@ -55,10 +55,10 @@ def as_formula(given):
     return given if isinstance(given, Formula) else Formula.from_clauses(given)
 
 
-def run(given, conflicts=NEVER, techniques=None, checkpoint=None, **options):
+def run(given, conflicts=NEVER, techniques=None, checkpoint=None, proved=True, **options):
     formula, settings = as_formula(given), Options(**options)
     written = Proof(None, Vec[Int32].borrow(formula.names), proof_format=settings.proof_format)
-    job = Run(formula, settings, written, threading.Event())
+    job = Run(formula, settings, written if proved else None, threading.Event())
     if techniques:
         job.use_techniques([TECHNIQUES[name] for name in techniques])
     if checkpoint:

@@ -34,6 +34,15 @@ def test_answers_agree_with_pysat_and_carry_a_certificate(mode, clauses, options
     assert result.outcome == (Outcome.SAT if reference.is_satisfiable(clauses) else Outcome.UNSAT)
 
 
+@pytest.mark.parametrize("mode", ["auto", "linear", "symmetry"])
+@settings(max_examples=int(100 * DEPTH))
+@given(strategies.formulas, strategies.options)
+def test_answers_agree_with_pysat_without_a_proof(mode, clauses, options):
+    """These modes take other paths then."""
+    outcome = run(clauses, **{**options, "mode": mode}, proved=False).outcome
+    assert outcome == (Outcome.SAT if reference.is_satisfiable(clauses) else Outcome.UNSAT)
+
+
 def test_every_pair_of_switches_on_both_kinds_of_formula():
     """Draws until all four settings of each pair have met a satisfiable and an unsatisfiable formula."""
     pairs = list(itertools.combinations(strategies.SWITCHES, 2))

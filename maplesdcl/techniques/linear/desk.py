@@ -23,6 +23,7 @@ T = TypeVar("T")
 Task = Generator[None, None, T]  # it yields whenever a pause is due
 
 EXPLAINED_FACTOR = 2  # not all auxiliary variables of a row are known
+FINDING_PROMISE = 0.25  # rows alone are no argument: pruning may be about to refute the same pigeons
 FREE_ALLOWANCE, SMALL_FORMULA = 300_000, 20_000  # ticks, whatever it finds, up to so many literals
 ALLOWANCE, ALLOWANCE_A_LITERAL = 1_000_000, 10  # ticks
 
@@ -75,7 +76,7 @@ class Desk:
         fruitless = max(self.solver.stats.ticks - self.fruitful_ticks, 1)
         earned = max(self.coverage(), self.xor_share) ** 2 * allowance
         free = FREE_ALLOWANCE if len(self.index.occurrences) <= SMALL_FORMULA else 0
-        return min((max(earned, free) / fruitless) ** 3, 1)
+        return min((max(earned, free) / fruitless) ** 3, FINDING_PROMISE)
 
     def spend(self, ticks: int = CALL_TICKS) -> Task[None]:
         stats, limits = self.solver.stats, self.solver.limits

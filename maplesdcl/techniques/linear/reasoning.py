@@ -26,6 +26,7 @@ MAX_RETRIES = 8  # of one method, after rows were withdrawn
 MAX_WHOLE_LP = 20_000  # clauses. Up to this many, a last LP takes them all
 SHORTCUT_PROGRESS, LEAST_PROGRESS = 0.25, 0.1
 SHORT_PROOF = 2_000_000  # lines. For a longer one the promise is lower, as pruning may find a shorter
+LONG_PROOF_PROMISE = 0.02
 
 
 def _drained_parts(solver: Solver, track: Track | None, inherited: tuple[Part, ...]) -> list[Part]:
@@ -50,7 +51,7 @@ class LinearReasoning(Stage):
             self.desk.must_prove = False
         self.refutation: Argument | None = None
         self.xors: System | None = None  # the last system modulo 2, if it is consistent
-        self.has_shortcuts = False
+        self.has_shortcuts = self.has_met_a_long_proof = False
 
     @cached_property
     def examiner(self) -> "Examiner":
@@ -165,7 +166,11 @@ class LinearReasoning(Stage):
             yield from desk.writing(prove_parity(desk, self.examiner, argument))
         else:
             proof = DiagramProof(desk, self.examiner, argument)
-            if (lines := (yield from proof.make_plan())) is None:
+            for _ in proof.make_plan():
+                desk.promise = max(min(SHORT_PROOF / (proof.plan.best_cost + 1), 1), LONG_PROOF_PROMISE)
+                yield
+            if (lines := proof.lines()) is None:
+                self.has_met_a_long_proof = True
                 return False
             desk.promise = min(SHORT_PROOF / (lines + 1), 1) ** 2
             yield from desk.writing(proof.write())
@@ -174,7 +179,8 @@ class LinearReasoning(Stage):
     # What the scheduler asks
 
     def promise(self) -> float:
-        return self.desk.general_promise() if self.desk.promise is None else self.desk.promise
+        promise = self.desk.general_promise() if self.desk.promise is None else self.desk.promise
+        return min(promise, LONG_PROOF_PROMISE) if self.has_met_a_long_proof else promise
 
     def progress(self) -> float:
         """A few lemmas are not worth a second search."""

@@ -183,3 +183,15 @@ def test_a_program_may_use_highs_itself():
         assert reason(shifts("pairwise", 4, 2))[1] == Outcome.UNSAT
     finally:
         highspy.Highs.resetGlobalScheduler(True)
+
+
+def test_a_row_that_was_withdrawn_once_is_used_for_no_later_lemma():
+    """A miter. Its AND gates look like "exactly one of three", which several of its lemmas would need."""
+    clauses = [[10, 17], [-10, -17]]
+    for a, b, c, d, x, y, z in (range(4, 11), range(11, 18)):
+        for out, one, other in ((a, -1, 2), (b, a, 3), (c, 1, -2), (d, 1, -3)):
+            clauses += [[-out, one], [-out, other], [out, -one, -other]]
+        for out, one, other in ((x, c, -b), (y, -3, a), (z, c, -b)):
+            clauses += [[-out, one, other], [-out, -one, -other], [out, -one, other], [out, one, -other]]
+    result = run_checked(clauses, mode="linear")
+    assert result.outcome == Outcome.UNSAT and result.stats["withdrawn_rows"] > 0

@@ -88,18 +88,19 @@ class Examiner:
         self.known: dict[int, Evidence] = {}
 
     def confirm(self, argument: Argument) -> Task[bool]:
-        """Check all guessed rows of the argument, and withdraw those that fail."""
-        holds = True
-        for summand in argument.summands:
-            for row in (summand.row, summand.opposite):
-                if row != NO_ROW and self.desk.rows.items[row].standing == Standing.GUESSED:
-                    if (yield from self._examine(row)):
-                        self.desk.rows.items[row].standing = Standing.CONFIRMED
-                    else:
-                        withdraw(self.desk.rows, row)
-                        self.desk.counts["withdrawn_rows"] += 1
-                        holds = False
-        return holds
+        """Whether all rows of the argument hold. Guessed ones are checked, and withdrawn if they fail."""
+        items = self.desk.rows.items
+        used = [
+            row for summand in argument.summands for row in (summand.row, summand.opposite) if row != NO_ROW
+        ]
+        for row in used:
+            if items[row].standing == Standing.GUESSED:
+                if (yield from self._examine(row)):
+                    items[row].standing = Standing.CONFIRMED
+                else:
+                    withdraw(self.desk.rows, row)
+                    self.desk.counts["withdrawn_rows"] += 1
+        return all(items[row].standing != Standing.WITHDRAWN for row in used)
 
     def evidence(self, summand: Summand) -> Evidence:
         """For a confirmed row, or for both halves of an equation."""

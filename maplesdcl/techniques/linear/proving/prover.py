@@ -89,8 +89,7 @@ class DiagramProof:
         self.writer.highest += 1
         self.work.diagrams.head = 2 * self.writer.highest
 
-    def make_plan(self) -> Task[int | None]:
-        """The lines that the proof will have, roughly, or None if that is too many."""
+    def make_plan(self) -> Task[None]:
         desk, plan, solver = self.desk, self.plan, self.desk.solver
         for summand in self.argument.summands:
             add_summand(solver, plan, desk.rows, *summand)
@@ -108,7 +107,11 @@ class DiagramProof:
                 ):
                     break
         settle(solver, plan)
-        fits = plan.best_cost <= desk.options.max_sum_lines and plan.largest_step <= MAX_STEP_LINES
+
+    def lines(self) -> int | None:
+        """Those that the planned proof will have, roughly, or None if that is too many."""
+        plan = self.plan
+        fits = plan.best_cost <= self.desk.options.max_sum_lines and plan.largest_step <= MAX_STEP_LINES
         return plan.best_cost if fits else None
 
     def write(self) -> Task[None]:
