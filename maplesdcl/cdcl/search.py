@@ -27,7 +27,8 @@ def backjump_and_assert(solver: Solver, lemma: Span, glue: int) -> None:
 
 
 @kernel
-def learn_and_backjump(solver: Solver, conflict: int) -> None:
+def find_lemma(solver: Solver, conflict: int) -> None:
+    """Set `analysis.lemma`, and tell the heuristics. The trail stays as it is."""
     analysis, level = solver.analysis, current_level(solver.trail)
     solver.stats.conflicts += 1
     if solver.heuristic == Heuristic.STABLE:
@@ -38,8 +39,34 @@ def learn_and_backjump(solver: Solver, conflict: int) -> None:
     clear_marks(analysis)
     if solver.heuristic == Heuristic.FOCUSED:
         note_glue(solver.restart, analysis.glue)
-    log_addition(solver.proof, analysis.lemma)
-    backjump_and_assert(solver, analysis.lemma, analysis.glue)
+
+
+@kernel
+def adopt_lemma(solver: Solver) -> None:
+    log_addition(solver.proof, solver.analysis.lemma)
+    backjump_and_assert(solver, solver.analysis.lemma, solver.analysis.glue)
+
+
+@kernel
+def learn_and_backjump(solver: Solver, conflict: int) -> None:
+    find_lemma(solver, conflict)
+    adopt_lemma(solver)
+
+
+@kernel
+def keep_house(solver: Solver) -> bool:
+    """Reduce the lemmas, switch, restart or rephase. False if none of these is due."""
+    if solver.stats.conflicts >= solver.limits.reduce:
+        reduce_lemmas(solver)
+    elif switch_due(solver):
+        switch_phase(solver)
+    elif restart_due(solver):
+        restart(solver)
+    elif rephase_due(solver):
+        rephase(solver)
+    else:
+        return False
+    return True
 
 
 @kernel
@@ -81,14 +108,8 @@ def search(solver: Solver) -> Outcome:
             return Outcome.SAT
         elif pause_due(solver):
             return Outcome.PAUSE
-        elif solver.stats.conflicts >= solver.limits.reduce:
-            reduce_lemmas(solver)
-        elif switch_due(solver):
-            switch_phase(solver)
-        elif restart_due(solver):
-            restart(solver)
-        elif rephase_due(solver):
-            rephase(solver)
+        elif keep_house(solver):
+            continue
         elif solver.stats.conflicts >= solver.limits.simplify or solver.phases.walk_due:
             return Outcome.SIMPLIFY
         elif prune_due(solver):

@@ -26,6 +26,7 @@ EXPLAINED_FACTOR = 2  # not all auxiliary variables of a row are known
 FINDING_PROMISE = 0.25  # rows alone are no argument: pruning may be about to refute the same pigeons
 FREE_ALLOWANCE, SMALL_FORMULA = 300_000, 20_000  # ticks, whatever it finds, up to so many literals
 ALLOWANCE, ALLOWANCE_A_LITERAL = 1_000_000, 10  # ticks
+SHORT_PROOF = 2_000_000  # lines. For a longer one the promise is lower, as others may find a shorter
 
 # What work in Python is charged
 CALL_TICKS = 1500
@@ -58,6 +59,7 @@ class Desk:
         self.settled: list[Part] | None = None  # the proof before the sum that is being written
         self.index, self.rows, self.names = Index(), Rows(), Names()
         self.promise: float | None = None  # set while something better is known than `general_promise`
+        self.least_promise = 0.0  # what a search that is still to come has shown
         self.must_prove = solver.proof.enabled
         self.lowerings = Vec[Int32]()  # pairs: a stated row, and a signed unit that has lowered its bound
         self.counts: Counter[str] = Counter()
@@ -76,7 +78,7 @@ class Desk:
         fruitless = max(self.solver.stats.ticks - self.fruitful_ticks, 1)
         earned = max(self.coverage(), self.xor_share) ** 2 * allowance
         free = FREE_ALLOWANCE if len(self.index.occurrences) <= SMALL_FORMULA else 0
-        return min((max(earned, free) / fruitless) ** 3, FINDING_PROMISE)
+        return min(max((max(earned, free) / fruitless) ** 3, self.least_promise), FINDING_PROMISE)
 
     def spend(self, ticks: int = CALL_TICKS) -> Task[None]:
         stats, limits = self.solver.stats, self.solver.limits

@@ -8,10 +8,11 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from maplesdcl.base.formula import Formula
-from maplesdcl.cdcl.state import Outcome, Solver
+from maplesdcl.base.literals import to_signed
+from maplesdcl.cdcl.state import NEVER, Outcome, Solver
 from maplesdcl.proof.tracks import Part, Track
 from maplesdcl.techniques.linear import COUNTERS, LinearOptions
-from maplesdcl.techniques.linear.desk import Argument, Desk, Task
+from maplesdcl.techniques.linear.desk import SHORT_PROOF, Argument, Desk, Task
 from maplesdcl.techniques.linear.finding.survey import Survey
 from maplesdcl.techniques.linear.index import settle_root, state_contradiction
 from maplesdcl.techniques.snapshot import Snapshot
@@ -19,14 +20,16 @@ from maplesdcl.techniques.stage import Context, Stage, Work
 
 if TYPE_CHECKING:
     from maplesdcl.techniques.linear.proving.evidence import Examiner
+    from maplesdcl.techniques.linear.searching.searcher import Searcher
     from maplesdcl.techniques.linear.solving.system import System
 
 ODD_PRIMES = (3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
 MAX_RETRIES = 8  # of one method, after rows were withdrawn
 MAX_WHOLE_LP = 20_000  # clauses. Up to this many, a last LP takes them all
 SHORTCUT_PROGRESS, LEAST_PROGRESS = 0.25, 0.1
-SHORT_PROOF = 2_000_000  # lines. For a longer one the promise is lower, as pruning may find a shorter
 LONG_PROOF_PROMISE = 0.02
+MIN_XOR_SHARE = 0.05  # of the clauses, for a search under XORs
+BRIEF_SEARCH_TICKS = 8_000_000
 
 
 def _drained_parts(solver: Solver, track: Track | None, inherited: tuple[Part, ...]) -> list[Part]:
@@ -51,6 +54,9 @@ class LinearReasoning(Stage):
             self.desk.must_prove = False
         self.refutation: Argument | None = None
         self.xors: System | None = None  # the last system modulo 2, if it is consistent
+        self._given_units: list[int] = []
+        self._has_searched = False
+        self._searcher: Searcher | None = None
         self.has_shortcuts = self.has_met_a_long_proof = False
 
     @cached_property
@@ -63,6 +69,7 @@ class LinearReasoning(Stage):
         rows, survey = self.desk.rows, Survey(self.desk)
         if not settle_root(self.solver):
             return Outcome.UNSAT
+        self._given_units = self.solver.trail.literals.memory().tolist()
         xors = cardinalities = 0
         for find in (yield from survey.glance(self.stated)):
             yield from self._within_limit(find())
@@ -72,6 +79,8 @@ class LinearReasoning(Stage):
                 outcome = yield from self._solve_all()
             elif rows.xor_count > xors:
                 outcome = yield from self._solve_xors()
+            if not (outcome or self._has_searched) and self.xors and self.desk.xor_share >= MIN_XOR_SHARE:
+                outcome = yield from self._try_briefly()
             if outcome:
                 return outcome
             xors, cardinalities = rows.xor_count, rows.cardinality_count
@@ -79,8 +88,8 @@ class LinearReasoning(Stage):
             self._add_clause_rows(everything=True)
             if (yield from self._count(everything=True)):
                 return Outcome.UNSAT
-        if self.xors:
-            yield from self._help_the_search(self.xors)
+        if self.xors and (outcome := (yield from self._mix_with_clauses(self.xors))):
+            return outcome
         return Outcome.UNSAT if self.solver.inconsistent else Outcome.EXHAUSTED
 
     def _within_limit(self, task: Task[None]) -> Task[None]:
@@ -91,13 +100,55 @@ class LinearReasoning(Stage):
                 return
             yield
 
-    def _help_the_search(self, xors: "System") -> Task[None]:
+    # XORs that have solutions
+
+    def _try_briefly(self) -> Task[Outcome | None]:
+        """A first search under the XORs. It often makes the other finders, and all long proofs, needless."""
+        self._has_searched = True
+        if not (searcher := (yield from self._set_up_search())):
+            return None
+        yield from self._within_limit(searcher.search(BRIEF_SEARCH_TICKS))
+        self.desk.least_promise, self.desk.promise = searcher.promise(), None
+        if searcher.outcome == Outcome.UNSAT and searcher.has_a_long_proof:
+            return None
+        return (yield from self._answer_of(searcher))
+
+    def _mix_with_clauses(self, xors: "System") -> Task[Outcome | None]:
+        """Hand on what the XORs give the everyday search, and then search under them."""
         from maplesdcl.techniques.linear.helping import Helper
 
         helper, self.knows_phases = Helper(self.desk, self.examiner), True
         yield from self._within_limit(helper.derive_lemmas(xors))
+        searcher = yield from self._set_up_search()  # it has no use for the shortcuts
         if self.options.shortcuts and not self.solver.inconsistent:
             self.has_shortcuts = yield from helper.add_shortcuts()
+        if not searcher or self.solver.inconsistent:
+            return None
+        yield from self._within_limit(searcher.search(NEVER))
+        return (yield from self._answer_of(searcher))
+
+    def _set_up_search(self) -> Task["Searcher | None"]:
+        """The one that there is, if it will still do."""
+        if not self.options.under_trail or self.desk.xor_share < MIN_XOR_SHARE or self.solver.inconsistent:
+            return None
+        if not self._searcher or self._searcher.is_outdated():
+            from maplesdcl.techniques.linear.searching.searcher import Searcher
+
+            self._searcher = yield from Searcher.set_up(self.desk)
+            self.desk.promise = None
+        return self._searcher
+
+    def _answer_of(self, searcher: "Searcher") -> Task[Outcome | None]:
+        if searcher.outcome == Outcome.SAT and searcher.hand_over_model():
+            return Outcome.SAT
+        if searcher.outcome != Outcome.UNSAT or not searcher.can_refute:
+            return None
+        if searcher.has_a_record:
+            yield from searcher.prove()
+        elif self.solver.proof.enabled:  # for a core, which then has all the units
+            self.premises = list(map(to_signed, self._given_units))
+        state_contradiction(self.solver)
+        return Outcome.UNSAT
 
     # Solving
 

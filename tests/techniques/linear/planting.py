@@ -92,3 +92,14 @@ def noisy_parities(unknowns, samples, errors, allowed, seed=0):
     return clauses + list(
         Cardinality("seqcounter", next(fresh), RandomState(0)).at_most(disagreements, allowed)
     )
+
+
+def xors_among_clauses(variables, xors, width, ratio, seed=0):
+    """Random clauses of three literals, and random XORs cut into short ones."""
+    draw, fresh, names = random.Random(seed), itertools.count(variables + 1), range(1, variables + 1)
+    clauses = [
+        [v * draw.choice((1, -1)) for v in draw.sample(names, 3)] for _ in range(int(ratio * variables))
+    ]
+    for _ in range(xors):
+        clauses += xor_clauses(draw.sample(names, width), fresh, odd=draw.random() < 0.5)
+    return clauses

@@ -12,7 +12,7 @@ from maplesdcl.cdcl.state import Outcome
 from maplesdcl.families.cardinality import Cardinality
 from tests import reference
 from tests.running import DEPTH, hurry, run
-from tests.techniques.linear.planting import scrambled, shifts, xor
+from tests.techniques.linear.planting import scrambled, shifts, xor, xors_among_clauses
 
 ENCODINGS = ("pairwise", "pairwise", "any")
 AND_CASES = {False: [(-1, -1)], True: [(1, 1), (1, -1), (-1, 1)]}  # the clauses that say it is false, or true
@@ -22,6 +22,13 @@ def random_xors(draw):
     count = draw.randint(6, 16)
     rows = (draw.sample(range(1, count + 1), draw.randint(2, 5)) for _ in range(count + draw.randint(-4, 2)))
     return [clause for row in rows for clause in xor(row, draw.getrandbits(1))]
+
+
+def random_mixture(draw):
+    """About as many XORs as leave one model."""
+    count, ratio = draw.randint(10, 16), draw.choice((1.5, 2.5))
+    xors = int(count * (1 - ratio / 5)) + draw.randint(-2, 0)
+    return xors_among_clauses(count, xors, draw.randint(3, 6), ratio, draw.getrandbits(16))
 
 
 def random_bounds(draw):
@@ -83,22 +90,23 @@ def planted(kind, seed):
     return scrambled(clauses, seed)
 
 
-KINDS = (random_xors, random_bounds, random_partition, random_terms, random_shifts)
+KINDS = (random_xors, random_mixture, random_bounds, random_partition, random_terms, random_shifts)
 
 
-@settings(max_examples=int(80 * DEPTH), deadline=None, derandomize=True)
+@settings(max_examples=int(96 * DEPTH), deadline=None, derandomize=True)
 @given(
     kind=st.sampled_from(KINDS),
     seed=st.integers(0, 2**32),
     max_modulus=st.sampled_from((7, 7, 0)),
+    under_trail=st.sampled_from((True, True, False)),
     hurried=st.booleans(),
 )
-def test_answers_and_proofs(kind, seed, max_modulus, hurried):
+def test_answers_and_proofs(kind, seed, max_modulus, under_trail, hurried):
     clauses = planted(kind, seed)
     with pytest.MonkeyPatch.context() as patch:
         if hurried:
             hurry(patch)
-        result = run(clauses, mode="linear", max_modulus=max_modulus)
+        result = run(clauses, mode="linear", max_modulus=max_modulus, under_trail=under_trail)
     is_satisfiable = reference.is_satisfiable(clauses)
     assert result.outcome == (Outcome.SAT if is_satisfiable else Outcome.UNSAT)
     assert reference.check_proof(clauses, result.steps) == ("derivation" if is_satisfiable else "refutation")

@@ -125,7 +125,7 @@ def mixed():
 
 
 def test_units_and_equivalences_go_to_the_search():
-    result = run_checked(scrambled(mixed()), mode="linear")
+    result = run_checked(scrambled(mixed()), mode="linear", under_trail=False)
     assert result.outcome == Outcome.UNSAT
     assert result.stats["linear_lemmas"] >= 3
 
@@ -133,15 +133,18 @@ def test_units_and_equivalences_go_to_the_search():
 @pytest.mark.parametrize("allowed", [1, 3])
 def test_shortcuts_keep_the_answer(allowed):
     clauses = scrambled(noisy_parities(7, 14, 3, allowed))
-    result = run_checked(clauses, mode="linear")
+    result = run_checked(clauses, mode="linear", under_trail=False)
     assert result.stats["shortcuts"] >= 8
     assert (result.outcome == Outcome.SAT) == reference.is_satisfiable(clauses) == (allowed == 3)
 
 
 def test_shortcuts_make_parity_learning_easy():
     clauses = scrambled(noisy_parities(22, 44, 6, 4))
-    assert run(clauses, conflicts=3000, mode="linear").outcome == Outcome.UNSAT
-    assert run(clauses, conflicts=3000, mode="linear", shortcuts=False).outcome == Outcome.PAUSE
+    assert run(clauses, conflicts=3000, mode="linear", under_trail=False).outcome == Outcome.UNSAT
+    assert (
+        run(clauses, conflicts=3000, mode="linear", under_trail=False, shortcuts=False).outcome
+        == Outcome.PAUSE
+    )
 
 
 def test_a_snapshot_in_the_middle_of_a_sum_leaves_the_sum_out():

@@ -203,7 +203,7 @@ def remove_cycles(solver: Solver, writer: Writer, graph: Graph, cycles: Cycles) 
 
 
 @kernel
-def _clear_graph(solver: Solver, writer: Writer, graph: Graph) -> None:
+def clear_graph(solver: Solver, writer: Writer, graph: Graph) -> None:
     """Without a guard some proof variable may have become fixed, so the next sum gets new ones."""
     delete_lemmas(solver, writer)
     for number in range(len(graph.vertices)):
@@ -218,7 +218,7 @@ def conclude(solver: Solver, writer: Writer, graph: Graph) -> None:
     """The guard follows from the sum. Give it to the solver, and delete the steps that led to it."""
     if len(writer.guard) > 0:
         log_addition(solver.proof, writer.guard)
-        _clear_graph(solver, writer, graph)
+        clear_graph(solver, writer, graph)
     add_at_root(solver, writer.guard, lemma_info(1))
 
 
@@ -230,4 +230,4 @@ def conclude_xor(solver: Solver, writer: Writer, graph: Graph, variables: Vec[In
         if not solver.inconsistent:
             derive_at_root(solver, writer.clause, 0)
     if not solver.inconsistent:
-        _clear_graph(solver, writer, graph)
+        clear_graph(solver, writer, graph)

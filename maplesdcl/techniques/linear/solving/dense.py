@@ -5,9 +5,8 @@ from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int32, Vec, entry, kernel, struct
 from maplesdcl.techniques.linear.rows import NO_ROW
+from maplesdcl.techniques.linear.solving.bits import WORD_BITS, flip_bit, has_bit, words_for
 from maplesdcl.techniques.linear.solving.system import System, make_term, note_addition, variable_of
-
-WORD_BITS = 64
 
 
 @struct
@@ -22,7 +21,7 @@ class Matrix:
 
 @kernel
 def _has_bit(matrix: Matrix, line: int, column: int) -> bool:
-    return matrix.words[line * matrix.stride + column // WORD_BITS] >> (column % WORD_BITS) & 1 != 0
+    return has_bit(matrix.words, line * matrix.stride, column)
 
 
 @entry
@@ -37,15 +36,14 @@ def pack(solver: Solver, system: System, matrix: Matrix) -> None:
                 matrix.variables.push(variable)
     for column in range(len(matrix.variables)):
         system.counts[matrix.variables[column]] = column
-    matrix.stride = len(matrix.variables) // WORD_BITS + 1
+    matrix.stride = words_for(len(matrix.variables))
     while len(system.waiting.items) > TOP:
         number, start = system.waiting.items[TOP] - 1, len(matrix.words)
         heap_pop(system.waiting)
         matrix.equations.push(number)
         matrix.words.resize(start + matrix.stride)
         for term in system.equations[number].terms:
-            column = system.counts[variable_of(term)]
-            matrix.words[start + column // WORD_BITS] |= 1 << (column % WORD_BITS)
+            flip_bit(matrix.words, start, system.counts[variable_of(term)])
     solver.stats.ticks += len(matrix.words) + len(system.counts)
 
 

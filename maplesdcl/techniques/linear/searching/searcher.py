@@ -1,0 +1,133 @@
+"""Sets the search under XORs up, runs it, and turns its answer into one of the stage.
+
+A model needs no proof, and a refutation's can be very long. So the search only keeps a record, and the
+proof is written once it is known to be needed, and how long it will be.
+"""
+
+from maplesdcl.cdcl.setup import new_solver
+from maplesdcl.cdcl.state import Heuristic, Outcome
+from maplesdcl.techniques.linear.desk import SHORT_PROOF, Desk, Task, vector
+from maplesdcl.techniques.linear.searching import loading
+from maplesdcl.techniques.linear.searching.loop import search_under_xors
+from maplesdcl.techniques.linear.searching.state import Hybrid
+from maplesdcl.techniques.linear.solving.equations import reduce_in_order
+from maplesdcl.techniques.linear.solving.solutions import Solutions, extend_to_model
+from maplesdcl.techniques.linear.solving.system import System
+
+MIN_CYCLES = 2  # without cycles, the XORs' own clauses propagate all that elimination would
+MAX_XORS, MAX_SHARED, MAX_LINES = 5000, 4000, 1000
+MAX_RECORD = 16_000_000  # words
+ROWS_AT_ONCE = 100
+MIN_SLICE = 1000  # ticks
+
+# Its promise grows with the share of conflicts that propagation alone would have missed.
+TRIAL_CONFLICTS = 500
+LEAST_GAIN = 0.1
+FULL_PROMISE = 0.25
+SETTING_UP_PROMISE = 0.02
+LONG_PROOF_PROMISE = 0.05
+
+
+class Searcher:
+    def __init__(self, desk: Desk, split: loading.Split, system: System, numbers: list[int]) -> None:
+        self.desk, self.split, self.system, self.hybrid = desk, split, system, Hybrid()
+        self.solver = new_solver(desk.options, Heuristic.FOCUSED, logging=desk.solver.proof.enabled)
+        self.outcome = Outcome.PAUSE
+        self._xor_count, self._formula_size = desk.rows.xor_count, self._measure_formula()
+        loading.load_lines(self.solver, self.hybrid, split, system, vector(numbers))
+
+    @classmethod
+    def set_up(cls, desk: Desk) -> "Task[Searcher | None]":
+        """None if there is nothing to gain, or if the XORs are too many."""
+        solver, split = desk.solver, loading.Split()
+        if desk.rows.xor_count > MAX_XORS:
+            return None
+        desk.promise = max(desk.general_promise(), SETTING_UP_PROMISE)
+        for start in range(0, len(desk.rows.items), ROWS_AT_ONCE):
+            loading.cover_clauses(solver, desk.index, desk.rows, split, start, start + ROWS_AT_ONCE)
+            yield from desk.spend(100)
+        if split.cycles < MIN_CYCLES:
+            return None
+        loading.sort_variables(solver, split)
+        if not 0 < len(split.shared) <= MAX_SHARED:
+            return None
+        shared = split.shared.memory().tolist()
+        if not (system := (yield from reduce_in_order(desk, split.private.memory().tolist() + shared))):
+            return None
+        is_shared = {lit >> 1 for lit in shared}
+        numbers = [number for number in system.pivoted if system.equations[number].pivot in is_shared]
+        if not 0 < len(numbers) <= MAX_LINES:
+            return None
+        searcher = cls(desk, split, system, numbers)
+        yield from desk.spend(100 * len(system.pivoted))
+        loading.trace_origins(solver, searcher.hybrid.origins, desk.rows, system, vector(numbers))
+        yield from desk.spend()
+        loading.load_clauses(solver, searcher.solver, split)
+        return searcher
+
+    def _measure_formula(self) -> int:
+        return len(self.desk.solver.arena) + len(self.desk.solver.trail.literals)
+
+    def is_outdated(self) -> bool:
+        """It lacks XORs. Or it lacks clauses, and its record may be wrong about what a checker has fixed."""
+        lacks_clauses = self.has_a_record and self._measure_formula() != self._formula_size
+        is_of_use = self.outcome == Outcome.PAUSE or (self.outcome == Outcome.UNSAT and self.can_refute)
+        return is_of_use and (lacks_clauses or self.desk.rows.xor_count > self._xor_count)
+
+    @property
+    def has_a_record(self) -> bool:
+        return self.solver.proof.enabled
+
+    @property
+    def can_refute(self) -> bool:
+        return self.has_a_record or not self.desk.must_prove
+
+    @property
+    def has_a_long_proof(self) -> bool:
+        return self.desk.must_prove and self.hybrid.proof_lines > SHORT_PROOF
+
+    def _gain(self) -> float:
+        return min(self.hybrid.cyclic_reasons / max(self.solver.stats.conflicts, 1), 1)
+
+    def promise(self) -> float:
+        return (FULL_PROMISE if self.can_refute else LONG_PROOF_PROMISE) * self._gain() ** 2
+
+    def search(self, ticks: int) -> Task[None]:
+        """For so many ticks, or until `outcome` is set."""
+        desk, stats, hybrid = self.desk, self.solver.stats, self.hybrid
+        end = stats.ticks + ticks
+        while self.outcome == Outcome.PAUSE and stats.ticks < end:
+            before, until_pause = stats.ticks, desk.solver.limits.pause_ticks - desk.solver.stats.ticks
+            reasons = hybrid.reasons
+            self.outcome = search_under_xors(self.solver, hybrid, max(until_pause, MIN_SLICE))
+            desk.counts["xor_reasons"] += hybrid.reasons - reasons
+            self._limit_record()
+            if (
+                self.outcome == Outcome.PAUSE
+                and stats.conflicts >= TRIAL_CONFLICTS
+                and self._gain() < LEAST_GAIN
+            ):
+                self.outcome = Outcome.EXHAUSTED
+            desk.promise = max(self.promise(), SETTING_UP_PROMISE)
+            yield from desk.spend(stats.ticks - before)
+
+    def _limit_record(self) -> None:
+        """Without its record, it may still find a model."""
+        most_lines = self.desk.options.max_sum_lines if self.desk.must_prove else SHORT_PROOF
+        if self.hybrid.proof_lines > most_lines or len(self.solver.proof.steps) > MAX_RECORD:
+            self.solver.proof.enabled = False
+            self.solver.proof.steps.release()
+
+    def hand_over_model(self) -> bool:
+        """Put it on the stage's trail, where propagation confirms it against every clause."""
+        solution = Solutions()
+        loading.complete_model(self.solver, self.split, self.system, solution)
+        return extend_to_model(self.desk.solver, solution)
+
+    def prove(self) -> Task[None]:
+        """From its record: all but the empty clause."""
+        from maplesdcl.techniques.linear.searching.replay import Replay, replay_record
+
+        desk, record = self.desk, self.solver.proof.steps
+        desk.promise = max(min(SHORT_PROOF / (self.hybrid.proof_lines + 1), 1), LONG_PROOF_PROMISE)
+        yield from desk.writing(desk.repeat(replay_record, desk.rows, self.hybrid.origins, record, Replay()))
