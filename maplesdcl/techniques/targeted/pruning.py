@@ -12,7 +12,9 @@ from maplesdcl.techniques.targeted.targets import prune, set_up
 from maplesdcl.witnesses.occurrences import list_occurrences
 from maplesdcl.witnesses.unfold import unfold
 
-UNFOLDING_PROMISE = 0.1  # if it had removed all variables. A sequential encoding has half as many
+# If unfolding had removed all variables; a sequential encoding has half as many. The first ticks earn more.
+UNFOLDING_PROMISE, EARLY_UNFOLDING_PROMISE = 0.1, 2.0
+EARLY_TICKS = 3_000_000
 OPENING_TICKS = 1_000_000
 
 
@@ -41,7 +43,8 @@ class TargetedPruning(RootPruning):
         stats = self.solver.stats
         is_opening = stats.ticks - self._set_up_at < OPENING_TICKS
         unfolded = stats.eliminated / max(self.solver.variable_count, 1)
-        return max(super().promise(), is_opening * UNFOLDING_PROMISE * unfolded**2)
+        most = EARLY_UNFOLDING_PROMISE if stats.ticks < EARLY_TICKS else UNFOLDING_PROMISE
+        return max(super().promise(), min(is_opening * most * unfolded**2, 1.0))
 
     def prune(self) -> Outcome:
         return prune(self.solver, self.pruner)
