@@ -37,6 +37,12 @@ def test_long_xors_cost_it_few_steps():
     assert 0 < stage.own_counts()["xor_reasons"] < 2**13
 
 
+def test_its_conflicts_count_against_a_limit():
+    result = run(scrambled(xors_among_clauses(90, 58, 45, 2)), conflicts=100, proved=False, mode="linear")
+    assert (result.outcome, result.stats["conflicts"]) == (Outcome.PAUSE, 100)
+    assert result.stats["xor_reasons"] > 0
+
+
 def test_a_refutation_that_is_too_long_to_prove_is_left_to_the_search():
     result = run_checked(mixture(14, 0), mode="linear", max_sum_lines=0)
     assert (result.outcome, result.stats["answered_by"]) == (Outcome.UNSAT, "search")

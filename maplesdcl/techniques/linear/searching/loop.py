@@ -4,7 +4,7 @@ from maplesdcl.cdcl.arena import NO_CLAUSE, literals_of
 from maplesdcl.cdcl.branching import decide
 from maplesdcl.cdcl.proof import refute
 from maplesdcl.cdcl.propagate import is_propagated, propagate
-from maplesdcl.cdcl.search import adopt_lemma, all_assigned, find_lemma, keep_house
+from maplesdcl.cdcl.search import adopt_lemma, all_assigned, find_lemma, keep_house, pause_due
 from maplesdcl.cdcl.state import Outcome, Solver
 from maplesdcl.cdcl.trail import assign, current_level
 from maplesdcl.jit import entry, kernel
@@ -43,11 +43,10 @@ def _propagate_xors(solver: Solver, hybrid: Hybrid) -> int:
 
 
 @entry
-def search_under_xors(solver: Solver, hybrid: Hybrid, ticks: int) -> Outcome:
-    """For about so many ticks. A decision waits for both kinds of propagation, so no conflict comes late."""
-    end = solver.stats.ticks + ticks
+def search_under_xors(solver: Solver, hybrid: Hybrid) -> Outcome:
+    """A decision waits for both kinds of propagation, so no conflict comes late."""
     while not solver.inconsistent:
-        if solver.stats.ticks >= end:
+        if pause_due(solver):
             return Outcome.PAUSE
         hybrid.echelon.kept = min(hybrid.echelon.kept, solver.trail.propagated)
         conflict = propagate(solver)

@@ -4,9 +4,12 @@ A model needs no proof, and a refutation's can be very long. So the search only 
 proof is written once it is known to be needed, and how long it will be.
 """
 
+import copy
+
 from maplesdcl.cdcl.setup import new_solver
 from maplesdcl.cdcl.state import Heuristic, Outcome
 from maplesdcl.techniques.linear.desk import SHORT_PROOF, Desk, Task, vector
+from maplesdcl.techniques.linear.local import MIN_SLICE
 from maplesdcl.techniques.linear.searching import loading
 from maplesdcl.techniques.linear.searching.loop import search_under_xors
 from maplesdcl.techniques.linear.searching.state import Hybrid
@@ -18,7 +21,7 @@ MIN_CYCLES = 2  # without cycles, the XORs' own clauses propagate all that elimi
 MAX_XORS, MAX_SHARED, MAX_LINES = 5000, 4000, 1000
 MAX_RECORD = 16_000_000  # words
 ROWS_AT_ONCE = 100
-MIN_SLICE = 1000  # ticks
+EFFORTS = ("ticks", "conflicts", "decisions", "propagations")
 
 # Its promise grows with the share of conflicts that propagation alone would have missed.
 TRIAL_CONFLICTS = 500
@@ -94,13 +97,10 @@ class Searcher:
 
     def search(self, ticks: int) -> Task[None]:
         """For so many ticks, or until `outcome` is set."""
-        desk, stats, hybrid = self.desk, self.solver.stats, self.hybrid
+        stats = self.solver.stats
         end = stats.ticks + ticks
         while self.outcome == Outcome.PAUSE and stats.ticks < end:
-            before, until_pause = stats.ticks, desk.solver.limits.pause_ticks - desk.solver.stats.ticks
-            reasons = hybrid.reasons
-            self.outcome = search_under_xors(self.solver, hybrid, max(until_pause, MIN_SLICE))
-            desk.counts["xor_reasons"] += hybrid.reasons - reasons
+            self._run_slice()
             self._limit_record()
             if (
                 self.outcome == Outcome.PAUSE
@@ -108,8 +108,21 @@ class Searcher:
                 and self._gain() < LEAST_GAIN
             ):
                 self.outcome = Outcome.EXHAUSTED
-            desk.promise = max(self.promise(), SETTING_UP_PROMISE)
-            yield from desk.spend(stats.ticks - before)
+            self.desk.promise = max(self.promise(), SETTING_UP_PROMISE)
+            yield from self.desk.spend()
+
+    def _run_slice(self) -> None:
+        """Its effort counts as the stage's, and so against the user's limits."""
+        stage, stats, limits = self.desk.solver, self.solver.stats, self.solver.limits
+        before, reasons = copy.copy(stats), self.hybrid.reasons
+        limits.pause_ticks = stats.ticks + max(stage.limits.pause_ticks - stage.stats.ticks, MIN_SLICE)
+        limits.pause = stats.conflicts + stage.limits.pause - stage.stats.conflicts
+        self.outcome = search_under_xors(self.solver, self.hybrid)
+        for name in EFFORTS:
+            setattr(
+                stage.stats, name, getattr(stage.stats, name) + getattr(stats, name) - getattr(before, name)
+            )
+        self.desk.counts["xor_reasons"] += self.hybrid.reasons - reasons
 
     def _limit_record(self) -> None:
         """Without its record, it may still find a model."""
