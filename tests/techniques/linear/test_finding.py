@@ -80,3 +80,10 @@ def test_an_xor_with_shortened_clauses():
 def test_a_stray_clause_does_not_hide_a_row():
     clauses = [*shifts("kmtotalizer", 7, 3), [-1, -8], [-2, -30], [-3, -66]]
     assert argument_for(clauses).startswith("counting: ")
+
+
+def test_xors_whose_variables_have_one_hash_are_both_found():
+    """The long clause fixes the numbering, under which these two sets collide."""
+    one, other = xor([9, 25, 92], 1), xor([11, 40, 48], 0)
+    interleaved = [clause for pair in zip(one, other, strict=True) for clause in pair]
+    assert reason([list(range(1, 93)), *interleaved])[0].own_counts()["xor_rows"] == 2

@@ -9,7 +9,8 @@ from maplesdcl.base.literals import is_negative, positive, var
 from maplesdcl.cdcl.search import pause_due
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
-from maplesdcl.techniques.linear.finding.terms import Terms, add_xor_of_terms, count_bits
+from maplesdcl.techniques.linear.bits import is_odd
+from maplesdcl.techniques.linear.finding.terms import Terms, add_xor_of_terms
 from maplesdcl.techniques.linear.index import (
     Index,
     add_marked_clauses,
@@ -84,7 +85,7 @@ def _add_if_parity(index: Index, tables: Tables, rows: Rows) -> bool:
     possible = 0
     for assignment in range(len(tables.excluded)):
         if not tables.excluded[assignment]:
-            possible |= 1 << (count_bits(assignment) & 1)
+            possible |= 1 << is_odd(assignment)
     for odd in range(2):
         if not possible >> odd & 1:
             row = add_row(rows, Kind.PARITY, tables.variables, odd ^ 1, rows.no_helpers)
@@ -93,8 +94,25 @@ def _add_if_parity(index: Index, tables: Tables, rows: Rows) -> bool:
 
 
 @kernel
+def _gather_alike(index: Index, tables: Tables) -> int:
+    """Count the clauses with the next one's variables, and mark those. Others of that hash move behind them."""
+    keys, start = tables.keys, tables.done
+    first, rank = clause_at(index, payload(keys[start])), keys[start] - payload(keys[start])
+    place = end = start + 1
+    unmark_all(index)
+    mark_variables(index, first)
+    while place < len(keys) and keys[place] - payload(keys[place]) == rank:
+        literals = clause_at(index, payload(keys[place]))
+        if len(literals) == len(first) and all_marked(index, literals):
+            keys[end], keys[place] = keys[place], keys[end]
+            end += 1
+        place += 1
+    return end - start
+
+
+@kernel
 def _examine(solver: Solver, index: Index, tables: Tables, rows: Rows, count: int) -> None:
-    """Look at the next `count` clauses, which have one hash."""
+    """Look at the next `count` clauses, which have the marked variables."""
     first = clause_at(index, payload(tables.keys[tables.done]))
     needed = 1 << (len(first) - 1)
     if count < max(needed >> SHORTENED_SHIFT, 2):
@@ -104,12 +122,9 @@ def _examine(solver: Solver, index: Index, tables: Tables, rows: Rows, count: in
     sort_payloads(solver.keys, tables.variables)
     for place in range(len(first)):
         tables.bits[var(tables.variables[place])] = 1 << place
-    unmark_all(index)
-    mark_variables(index, first)
     tables.group.clear()
     for place in range(tables.done, tables.done + count):
-        if all_marked(index, clause_at(index, payload(tables.keys[place]))):
-            tables.group.push(payload(tables.keys[place]))
+        tables.group.push(payload(tables.keys[place]))
     solver.stats.ticks += 4 * (count + needed)
     if (count >= needed and _add_if_parity(index, tables, rows)) or len(first) == 2:
         return
@@ -122,13 +137,9 @@ def _examine(solver: Solver, index: Index, tables: Tables, rows: Rows, count: in
 @entry
 def find_plain_xors(solver: Solver, index: Index, tables: Tables, rows: Rows) -> bool:
     """Go on until a pause is due. True once all clauses have been seen."""
-    keys = tables.keys
-    while tables.done < len(keys) and not pause_due(solver):
-        end, rank = tables.done + 1, keys[tables.done] - payload(keys[tables.done])
-        while end < len(keys) and keys[end] - payload(keys[end]) == rank:
-            end += 1
-        before = rows.xor_count
-        _examine(solver, index, tables, rows, end - tables.done)
-        tables.in_xors += end - tables.done if rows.xor_count > before else 0
-        tables.done = end
-    return tables.done == len(keys)
+    while tables.done < len(tables.keys) and not pause_due(solver):
+        count, before = _gather_alike(index, tables), rows.xor_count
+        _examine(solver, index, tables, rows, count)
+        tables.in_xors += count if rows.xor_count > before else 0
+        tables.done += count
+    return tables.done == len(tables.keys)

@@ -11,6 +11,7 @@ from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
 from maplesdcl.proof.log import log_addition
+from maplesdcl.techniques.linear.bits import count_bits
 from maplesdcl.techniques.linear.rows import Kind, Rows, add_row
 
 MAX_TERM_VARIABLES = 4
@@ -25,15 +26,6 @@ class Terms:
     known: Vec[Vec[Int32]]  # by first input: for each term, its literal, table, count of inputs, and those
     members: Vec[Int32]
     helpers: Vec[Int32]
-
-
-@kernel
-def count_bits(word: int) -> int:
-    count = 0
-    while word != 0:
-        word &= word - 1
-        count += 1
-    return count
 
 
 @kernel

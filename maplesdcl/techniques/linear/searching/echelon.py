@@ -11,7 +11,7 @@ Way" (CAV 2012).
 from maplesdcl.base.literals import is_negative, positive, var
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int32, Vec, kernel, struct
-from maplesdcl.techniques.linear.solving.bits import (
+from maplesdcl.techniques.linear.bits import (
     WORD_BITS,
     WORD_SHIFT,
     flip_bit,

@@ -11,6 +11,7 @@ from maplesdcl.cdcl.setup import grow
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import assign, is_satisfied, is_true
 from maplesdcl.jit import Int8, Int32, Span, Vec, entry, kernel, struct
+from maplesdcl.techniques.linear.bits import flip_bit, words_for
 from maplesdcl.techniques.linear.index import (
     Index,
     add_marked_clauses,
@@ -21,7 +22,6 @@ from maplesdcl.techniques.linear.index import (
 from maplesdcl.techniques.linear.rows import Kind, Rows, Standing, members_of
 from maplesdcl.techniques.linear.searching.echelon import CONSTANT
 from maplesdcl.techniques.linear.searching.state import Hybrid, Origins
-from maplesdcl.techniques.linear.solving.bits import flip_bit, words_for
 from maplesdcl.techniques.linear.solving.solutions import Solutions
 from maplesdcl.techniques.linear.solving.system import System, variable_of
 

@@ -11,9 +11,9 @@ from maplesdcl.cdcl.state import Solver
 from maplesdcl.cdcl.trail import level_of, reason_of
 from maplesdcl.jit import Span, kernel
 from maplesdcl.proof.log import COMPACT, log_deletion
+from maplesdcl.techniques.linear.bits import flip_bit, is_odd
 from maplesdcl.techniques.linear.searching.echelon import list_bits, spell_line
 from maplesdcl.techniques.linear.searching.state import Hybrid, Origins
-from maplesdcl.techniques.linear.solving.bits import flip_bit, is_odd
 
 AT_ROOT, ABOVE_ROOT = 1, 2
 SAMPLE_PERIOD = 16  # reasons
