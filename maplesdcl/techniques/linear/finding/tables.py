@@ -95,7 +95,7 @@ def _add_if_parity(index: Index, tables: Tables, rows: Rows) -> bool:
 
 @kernel
 def _gather_alike(index: Index, tables: Tables) -> int:
-    """Count the clauses with the next one's variables, and mark those. Others of that hash move behind them."""
+    """Mark the next clause's variables and count the clauses over them. Others of that hash move behind."""
     keys, start = tables.keys, tables.done
     first, rank = clause_at(index, payload(keys[start])), keys[start] - payload(keys[start])
     place = end = start + 1
