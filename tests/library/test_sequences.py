@@ -24,7 +24,8 @@ def run_module(name, *arguments, **environment):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_random_calls_agree_with_pysat(mode):
-    totals = twins.play(mode, int((40 if mode == "auto" else 6) * DEPTH), calls=30)
+    games = max(int((40 if mode == "auto" else 6) * DEPTH), 6)  # with fewer, a mode may meet no conflict
+    totals = twins.play(mode, games, calls=30)
     assert totals["conflicts"] > 0
     assert mode != "auto" or all(totals[name] for name in ("pr_clauses", "eliminated", "substituted"))
 
