@@ -54,7 +54,7 @@ class LinearReasoning(Stage):
             self.desk.must_prove = False
         self.refutation: Argument | None = None
         self.xors: System | None = None  # the last system modulo 2, if it is consistent
-        self._given_units: list[int] = []
+        self._given_units = 0  # the trail begins with so many
         self._has_searched = False
         self._searcher: Searcher | None = None
         self.has_shortcuts = self.has_met_a_long_proof = False
@@ -69,7 +69,7 @@ class LinearReasoning(Stage):
         rows, survey = self.desk.rows, Survey(self.desk)
         if not settle_root(self.solver):
             return Outcome.UNSAT
-        self._given_units = self.solver.trail.literals.memory().tolist()
+        self._given_units = len(self.solver.trail.literals)
         xors = cardinalities = 0
         for find in (yield from survey.glance(self.stated)):
             yield from self._within_limit(find())
@@ -146,7 +146,7 @@ class LinearReasoning(Stage):
         if searcher.has_a_record:
             yield from searcher.prove()
         elif self.solver.proof.enabled:  # for a core, which then has all the units
-            self.premises = list(map(to_signed, self._given_units))
+            self.premises = list(map(to_signed, self.solver.trail.literals.memory()[: self._given_units]))
         state_contradiction(self.solver)
         return Outcome.UNSAT
 

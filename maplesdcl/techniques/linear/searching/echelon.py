@@ -9,6 +9,7 @@ Way" (CAV 2012).
 """
 
 from maplesdcl.base.literals import is_negative, positive, var
+from maplesdcl.cdcl.arena import WORDS_A_TICK_SHIFT
 from maplesdcl.cdcl.state import Solver
 from maplesdcl.jit import Int32, Vec, kernel, struct
 from maplesdcl.techniques.linear.bits import (
@@ -21,7 +22,6 @@ from maplesdcl.techniques.linear.bits import (
 )
 
 CONSTANT = 0  # the column that is always true. A line holds if an even number of its columns is true
-WORDS_A_TICK_SHIFT = 3
 
 
 @struct

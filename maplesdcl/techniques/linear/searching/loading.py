@@ -35,7 +35,6 @@ class Split:
     clauses: Vec[Int32]  # those that the root does not satisfy
     private: Vec[Int32]  # as positive literals
     shared: Vec[Int32]
-    xors: int
     cycles: int  # in the graph of XORs and their variables, at least
 
 
@@ -61,7 +60,6 @@ def _cover(solver: Solver, index: Index, split: Split, members: Span, bound: int
     for lit in members:
         split.cycles += split.roles[var(lit)] & IN_XOR
         split.roles[var(lit)] |= IN_XOR
-    split.xors += 1
     split.cycles -= 1
 
 
